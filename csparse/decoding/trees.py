@@ -13,8 +13,8 @@ from csparse.grounding.plans import Plan, as_term
 from csparse.grounding.refining import meet
 from csparse.grounding.values import Instance, Member
 from csparse.trees import Leaf, Parse, Span
-from encoders.problem import Node, Token
-from encoders.spans import Place
+from encoders.families.spans import Place
+from encoders.problem.forest import Node, Token
 
 Part: TypeAlias = tuple[Any, ...]
 """What a node of the forest adds to its mother's daughters. Parts join by concatenation."""

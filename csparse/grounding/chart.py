@@ -24,7 +24,7 @@ from csparse.grounding.tiling import OpenGroup
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Halt, Instance, Thread, Value
 from encoders.budget import Budget
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 _LONG_INPUT = 50
 _FEW_WORDS = 4

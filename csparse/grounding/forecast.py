@@ -12,7 +12,7 @@ from csparse.grounding.lattice import Lattice
 from csparse.grounding.tables import Table
 from csparse.grounding.values import Value
 from encoders.budget import Budget
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 _FIRST_LOOK = 20_000
 _DENSE = 6

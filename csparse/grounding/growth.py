@@ -11,7 +11,7 @@ from csparse.grounding.automaton import Call
 from csparse.grounding.lookahead import META_KEY
 from csparse.grounding.threads import name_rule
 from csparse.grounding.unifying import Unifying
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 _GROWING_CALLS = 24
 _AFTER_A_BOUND = 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.terms import Term
-from encoders.problem import Node, Token
+from encoders.problem.forest import Node, Token
 
 
 class Arc(NamedTuple):

@@ -31,7 +31,7 @@ from csparse.grounding.threads import name_rule
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
 from encoders.budget import Budget
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 Answers: TypeAlias = dict[tuple[Value, int], Node]
 """For each value and end, the first derivation."""

@@ -10,7 +10,7 @@ from csparse.grammar.terms import Renaming, Term, Trail, unify, variant_key
 from csparse.grounding.lookahead import META_KEY
 from csparse.grounding.values import Instance, Member, Value
 from encoders.budget import Budget
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 Measure = TypeVar("Measure", bound=Hashable)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from csparse.grounding.automaton import State
 from csparse.grounding.tables import Table
 from csparse.grounding.values import Value
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 
 class _Link(NamedTuple):

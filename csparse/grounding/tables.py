@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from csparse.grounding.automaton import Call, State
 from csparse.grounding.values import Value
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 
 class Table:

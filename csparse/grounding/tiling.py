@@ -2,7 +2,7 @@
 
 Finding an order is NP-hard once daughters compete for the same words, so propagation does not try for a large
 group. It unifies the daughters in the order written, each with any phrase inside the group's span, and
-`encoders.order` makes those phrases fit together.
+`encoders.families.order` makes those phrases fit together.
 """
 
 from __future__ import annotations
@@ -30,8 +30,8 @@ from csparse.grounding.lattice import Lattice
 from csparse.grounding.plans import Group, Plan, as_term
 from csparse.grounding.threads import Unifier
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
-from encoders.order import Tile, Tiling
-from encoders.problem import Node
+from encoders.families.order import Tile, Tiling
+from encoders.problem.forest import Node
 
 MIN_DAUGHTERS = 6
 """Below this there are so few orders that propagation settles them, and the parses can be counted at once."""

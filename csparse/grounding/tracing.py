@@ -12,7 +12,7 @@ from csparse.grounding.automaton import State
 from csparse.grounding.chart import Chart
 from csparse.grounding.unifying import Threads, Unifying
 from csparse.grounding.values import Instance, Thread, Value
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 Event: TypeAlias = tuple[tuple[int, int], str]
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from csparse.decoding.trees import Part, TreeDecoder
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 MAX_CUBE = 20
 """Larger cubes solve their shared parts again and again; smaller ones spend the time on starting the solver."""

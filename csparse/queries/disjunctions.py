@@ -12,7 +12,7 @@ from csparse.grounding.values import Instance, Value
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
 from csparse.trees import Parse
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 
 def ground(forest_by: Callable[[type[Unifying]], Forest]) -> Grounding:

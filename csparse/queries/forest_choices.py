@@ -25,7 +25,7 @@ from csparse.queries.choices import (
     rule_text,
 )
 from csparse.queries.forests import Forest
-from encoders.problem import Edge, Node, Token
+from encoders.problem.forest import Edge, Node, Token
 
 # A long rule or a repetition can divide its words in exponentially many ways, and nobody would choose there.
 _MOST_OPTIONS = 500

@@ -10,7 +10,6 @@ from csparse.decoding.trees import Part, TreeDecoder
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.goals import Machine
 from csparse.grammar.terms import Term
-from csparse.grounding.cycles import components, find_cycle, without_repeats
 from csparse.grounding.tiling import can_hold
 from csparse.grounding.values import Instance, Value
 from csparse.queries.cubes import MAX_CUBE, MAX_LIST, Cubes
@@ -19,10 +18,11 @@ from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver
 from encoders.budget import Budget
+from encoders.families.order import encode_order, has_tiles
+from encoders.families.spans import Place, encode_spans
 from encoders.model import Model
-from encoders.order import encode_order, has_tiles
-from encoders.problem import Edge, Node, Token, count_trees
-from encoders.spans import Place, encode_spans
+from encoders.problem.cycles import components, find_cycle, without_repeats
+from encoders.problem.forest import Edge, Node, Token, count_trees
 
 
 class Forest(Grounding):

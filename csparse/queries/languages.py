@@ -14,8 +14,8 @@ from csparse.queries.searching import binary_form, first_parses, include_over, l
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.budget import Budget
+from encoders.families.words import FALSE, SymbolicChart, Words, forest_holds
 from encoders.model import Model
-from encoders.symbolic import FALSE, SymbolicChart, Words, forest_holds
 
 
 class Language:

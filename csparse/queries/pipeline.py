@@ -23,7 +23,7 @@ from csparse.queries.encoding import Grounding
 from csparse.queries.forests import Forest
 from csparse.settings import Settings
 from encoders.budget import Budget
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 _RECURSION_LIMIT = 1_000_000
 

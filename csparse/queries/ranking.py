@@ -17,7 +17,7 @@ from csparse.queries.conditions.enforcing import root_view, view
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
 from csparse.trees import Parse
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 
 class Ranked(Grounding):

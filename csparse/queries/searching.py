@@ -20,8 +20,8 @@ from encoders.backends import open_solver
 from encoders.backends.base import Solver
 from encoders.budget import Budget, Stopped, TooLarge
 from encoders.copying import include
+from encoders.families.words import BinaryGrammar, Words
 from encoders.model import Model
-from encoders.symbolic import BinaryGrammar, Words
 
 Progress = Callable[[str], None]
 

@@ -12,7 +12,7 @@ from csparse.grounding.multispan import ground_spans
 from csparse.settings import Settings
 from csparse.trees import Leaf
 from encoders.budget import Budget
-from encoders.problem import Token
+from encoders.problem.forest import Token
 from tests.trees import random_mcfgs, random_tags
 
 LONGEST = 4

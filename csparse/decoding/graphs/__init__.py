@@ -18,7 +18,7 @@ from csparse.grammar.terms import Term, Trail, copy, make_list, undo, unify, var
 from csparse.grounding.gapping.conditions import Conditions, admits, surely_bars
 from csparse.grounding.gapping.shapes import Shape, as_term
 from csparse.trees import Parse
-from encoders.gaps.layout import Layout
+from encoders.families.gaps.layout import Layout
 from encoders.model import Solution
 
 

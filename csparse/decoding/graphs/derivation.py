@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from csparse.grounding.gapping.shapes import Shape
-from encoders.gaps.layout import Layout, value_in
-from encoders.gaps.links import Occurrence, Step
-from encoders.gaps.problem import ERASED
+from encoders.families.gaps.layout import Layout, value_in
+from encoders.families.gaps.links import Occurrence, Step
 from encoders.model import Solution
+from encoders.problem.rewriting import ERASED
 
 
 @dataclass(slots=True, eq=False)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from csparse.decoding.graphs.derivation import Derivation, Node, Token
 from encoders.budget import Budget
-from encoders.gaps.layout import value_in
+from encoders.families.gaps.layout import value_in
 
 Form: TypeAlias = tuple[Token, ...]
 

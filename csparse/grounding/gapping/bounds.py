@@ -17,7 +17,7 @@ from typing import NamedTuple
 from csparse.grounding.gapping.shapes import ANY, WORD, Shape, symbol_key
 from csparse.grounding.gapping.simplex import Polytope
 from encoders.budget import Budget
-from encoders.gaps.problem import ERASED, FINAL, Pattern
+from encoders.problem.rewriting import ERASED, FINAL, Pattern
 
 
 class Uses(NamedTuple):

@@ -10,7 +10,7 @@ from csparse.grounding.gapping.bounds import Uses, balance, bound_reorderings, c
 from csparse.grounding.gapping.flows import tighten
 from csparse.grounding.gapping.propagation import Propagator
 from encoders.budget import Budget
-from encoders.gaps.problem import Candidate, Pattern, members
+from encoders.problem.rewriting import Candidate, Pattern, members
 
 _SEVERAL = 2
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 from math import prod
 
 from encoders.budget import Budget
-from encoders.gaps.problem import ERASED, FINAL, Candidate, Port, members
+from encoders.problem.rewriting import ERASED, FINAL, Candidate, Port, members
 
 _FEW_TUPLES = 100
 

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
 from encoders.budget import Budget
-from encoders.gaps.problem import ERASED, FINAL, Candidate, members
+from encoders.problem.rewriting import ERASED, FINAL, Candidate, members
 
 
 def tighten(candidates: list[Candidate], length: int, budget: Budget) -> list[Candidate]:

@@ -17,7 +17,7 @@ from csparse.grounding.gapping.conditions import surely_bars
 from csparse.grounding.gapping.flattening import Shapes
 from csparse.grounding.gapping.sequences import spell_out
 from csparse.grounding.gapping.shapes import ANY, WORD, GapTerms, Shape, symbol_key
-from encoders.gaps.problem import ERASED, FINAL, NO_HELPERS, Part, Pattern, Product, Zone
+from encoders.problem.rewriting import ERASED, FINAL, NO_HELPERS, Part, Pattern, Product, Zone
 
 _MOST_INSTANCES = 1_000
 _MOST_PER_SHAPE = 10

@@ -18,7 +18,7 @@ from typing import TypeAlias
 from csparse.grounding.gapping.coexistence import find_sources
 from csparse.grounding.gapping.widths import Widths
 from encoders.budget import Budget
-from encoders.gaps.problem import ERASED, FINAL, Candidate, Pattern, extent
+from encoders.problem.rewriting import ERASED, FINAL, Candidate, Pattern, extent
 
 _Relation: TypeAlias = tuple[int, int, Callable[[int, int], tuple[int, int]]]
 """Two points, and what is left of their bit sets."""

@@ -13,7 +13,7 @@ from csparse.grounding.gapping.instances import ground_instances
 from csparse.grounding.gapping.sequences import hand_down
 from csparse.grounding.gapping.shapes import Shape
 from encoders.budget import Budget
-from encoders.gaps.problem import FINAL, Pattern
+from encoders.problem.rewriting import FINAL, Pattern
 
 _NAMED = 6
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from csparse.grammar.core import GappingRule, Rule, key_of
 from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref, make_list, variables
-from encoders.gaps.problem import Part
+from encoders.problem.rewriting import Part
 
 WORD = "$word"
 ANY = "$any"

@@ -9,7 +9,7 @@ from csparse.grammar.core import GappingRule, Rule
 from csparse.grounding.gapping.candidates import Survey
 from csparse.grounding.gapping.flattening import Shapes
 from csparse.grounding.gapping.shapes import Shape
-from encoders.gaps.problem import FINAL, Candidate, members
+from encoders.problem.rewriting import FINAL, Candidate, members
 
 
 def account(shapes: Shapes, instances: Sequence[Shape], found: Survey) -> Iterator[str]:

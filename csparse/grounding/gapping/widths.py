@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from encoders.gaps.problem import ERASED, FINAL, Pattern, Product, moves_gaps, tiles
+from encoders.problem.rewriting import ERASED, FINAL, Pattern, Product, moves_gaps, tiles
 
 _WIDE = 16
 """A sort that may cover more words than this is taken to have no greatest width."""

@@ -17,7 +17,7 @@ from csparse.grounding.multispan.skeleton import skeleton_of
 from csparse.grounding.threads import Unifier
 from csparse.settings import Settings
 from encoders.budget import Budget
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 __all__ = ["ground_spans", "is_dead_end"]
 

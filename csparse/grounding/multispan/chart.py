@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 from csparse.grounding.multispan.lookahead import Lookahead, Plan
 from encoders.budget import Budget
-from encoders.problem import Span
+from encoders.problem.forest import Span
 
 _CHECK_EVERY = 2048
 

@@ -14,7 +14,7 @@ from csparse.grounding.multispan.skeleton import Production
 from csparse.grounding.threads import Unifier, name_rule
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
 from encoders.budget import Budget
-from encoders.problem import Node, Span, Token
+from encoders.problem.forest import Node, Span, Token
 
 _Threads: TypeAlias = tuple[Thread, ...]
 _Offer: TypeAlias = Value | _Threads | str

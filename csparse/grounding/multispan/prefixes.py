@@ -15,7 +15,7 @@ from csparse.grounding.multispan.skeleton import skeleton_of
 from csparse.grounding.threads import Unifier
 from csparse.settings import Settings
 from encoders.budget import Budget, TooLarge
-from encoders.problem import Node, Token, count_trees
+from encoders.problem.forest import Node, Token, count_trees
 
 _MAX_SIZE = 20_000
 _MAX_GROWTH = 20

@@ -20,7 +20,7 @@ from csparse.grammar.core import (
 )
 from csparse.grammar.terms import Term, Var, open_parts
 from csparse.grounding.lookahead import Lookahead
-from encoders.problem import Node, Token, is_empty
+from encoders.problem.forest import Node, Token, is_empty
 
 _SKELETONS: WeakKeyDictionary[CoreGrammar, Skeleton] = WeakKeyDictionary()
 

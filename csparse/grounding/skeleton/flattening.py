@@ -8,7 +8,7 @@ from math import prod
 from csparse.grammar.core import Layout
 from csparse.grounding.skeleton.erasing import Skeleton
 from encoders.budget import Budget
-from encoders.problem import Node, Token, count_trees
+from encoders.problem.forest import Node, Token, count_trees
 
 _Row = tuple[Node, ...]
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from csparse.grounding.cycles import components
 from encoders.budget import Budget
-from encoders.problem import Node
+from encoders.problem.cycles import components
+from encoders.problem.forest import Node
 
 
 def unrolled(root: Node, steps: int, budget: Budget) -> Node:

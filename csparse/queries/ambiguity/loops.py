@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from csparse.grounding.cycles import components, find_cycle
 from csparse.queries.forests import Forest
 from csparse.trees import Parse
-from encoders.problem import Edge, Node
+from encoders.problem.cycles import components, find_cycle
+from encoders.problem.forest import Edge, Node
 
 _Link = tuple[Node, Edge, int]
 """A mother, one of its edges, and the index of a daughter there."""

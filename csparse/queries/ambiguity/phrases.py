@@ -17,8 +17,8 @@ from csparse.grammar.analysis.lalr import Automaton
 from csparse.queries.searching import binary_form, solver_for
 from csparse.settings import Settings
 from encoders.budget import Budget
+from encoders.families.words import FALSE, SymbolicChart, Words, some_of, two_of
 from encoders.model import Model, Solution
-from encoders.symbolic import FALSE, SymbolicChart, Words, some_of, two_of
 
 
 class _Setting(NamedTuple):

@@ -15,8 +15,8 @@ from csparse.queries.pipeline import ground
 from csparse.queries.searching import include_over, solver_for
 from csparse.settings import Settings
 from encoders.budget import Budget
+from encoders.families.words import Words, forest_forks, some_of
 from encoders.model import Model
-from encoders.symbolic import Words, forest_forks, some_of
 
 _MOST_FALSE_LEADS = 12
 

@@ -14,7 +14,7 @@ from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
 from csparse.trees import Parse
 from encoders.model import Solution
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 
 def enforce(grounding: Grounding, conditions: Sequence[Condition]) -> Grounding:

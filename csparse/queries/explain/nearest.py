@@ -23,10 +23,10 @@ from csparse.queries.forests import Forest
 from csparse.trees import Span
 from encoders.backends import open_solver
 from encoders.budget import Budget
+from encoders.families.order import encode_order
+from encoders.families.spans import encode_spans
 from encoders.model import Model
-from encoders.order import encode_order
-from encoders.problem import Edge, Node, Token
-from encoders.spans import encode_spans
+from encoders.problem.forest import Edge, Node, Token
 
 _MORE_TRIES = 8
 """How many more groups are tried after one that gave an analysis with several faults."""

@@ -21,7 +21,7 @@ from csparse.queries.forests import Forest
 from csparse.queries.pipeline import building
 from csparse.queries.searching import first_parses
 from csparse.queries.word_search import WordSearch
-from encoders.problem import Token
+from encoders.problem.forest import Token
 
 _ENOUGH = 3
 _FIRST_SHARE = 0.7

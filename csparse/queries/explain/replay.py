@@ -22,7 +22,7 @@ from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.requirements import Kind, Relaxed, Requirement, parts_of, relax
 from csparse.trees import Span
 from encoders.cores import minimal_core
-from encoders.problem import Token
+from encoders.problem.forest import Token
 
 REPLAYED = (Kind.VALUE, Kind.GOAL, Kind.PRECEDENCE, Kind.UNUSED, Kind.MISSING)
 """The other kinds are about what else could have been parsed, which one analysis does not show."""

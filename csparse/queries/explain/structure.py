@@ -13,7 +13,7 @@ from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Phrase
 from csparse.queries.forests import Forest
 from csparse.trees import Span
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 _MOST_LISTED = 6
 

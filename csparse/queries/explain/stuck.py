@@ -13,7 +13,7 @@ from csparse.grammar.vocabulary import lexicon, vocabulary
 from csparse.grounding.chart import Chart
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing, reach
 from csparse.queries.explain.results import Cause
-from encoders.problem import Token
+from encoders.problem.forest import Token
 
 _MOST_LISTED = 6
 

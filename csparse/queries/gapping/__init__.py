@@ -25,10 +25,10 @@ from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver
 from encoders.budget import Budget, Stopped
-from encoders.gaps import encode_gaps
-from encoders.gaps.layout import Layout
-from encoders.gaps.problem import GapProblem, Pattern
+from encoders.families.gaps import encode_gaps
+from encoders.families.gaps.layout import Layout
 from encoders.model import TRUE, Model
+from encoders.problem.rewriting import GapProblem, Pattern
 
 _SPARE_STEPS = 4
 """Where no bound follows, a derivation may take this many steps, and one for each word, beyond the fewest possible."""

@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 from csparse.decoding.graphs.derivation import Node, Token
 from csparse.grounding.gapping.shapes import Shape
-from encoders.gaps.layout import Layout
-from encoders.gaps.links import Step
-from encoders.gaps.moves import MovingLayout
-from encoders.gaps.problem import FINAL
+from encoders.families.gaps.layout import Layout
+from encoders.families.gaps.links import Step
+from encoders.families.gaps.moves import MovingLayout
 from encoders.model import TRUE
+from encoders.problem.rewriting import FINAL
 
 Steps: TypeAlias = dict[Step, int]
 """The literal that makes each of the model's steps the one that is meant."""

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from csparse.decoding.graphs import Decoder, Replayed
 from csparse.decoding.graphs.values import Grounds
 from encoders.backends import open_solver
-from encoders.gaps.differences import constant
-from encoders.gaps.layout import Layout, value_in
+from encoders.families.gaps.differences import constant
+from encoders.families.gaps.layout import Layout, value_in
 from encoders.model import TRUE, Solution
 
 

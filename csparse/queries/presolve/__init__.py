@@ -20,7 +20,7 @@ from csparse.queries.forests import Forest
 from csparse.queries.presolve.problem import SpanProblem
 from csparse.settings import Settings
 from encoders.budget import Budget, TooLarge
-from encoders.problem import Node
+from encoders.problem.forest import Node
 
 _UNROLLED_STEPS = (2, 4, 8)
 _UNROLLED_SIZE = 20_000

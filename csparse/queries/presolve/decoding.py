@@ -20,10 +20,10 @@ from csparse.queries.presolve.terms import Choices
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver
-from encoders.features import Values
+from encoders.families.features import Values
+from encoders.families.spans import Place
 from encoders.model import Model, Solution
-from encoders.problem import Node
-from encoders.spans import Place
+from encoders.problem.forest import Node
 
 _STEPS_BEFORE_SOLVING = 1_000
 """Disjunctions that take more steps than this to replay are the solver's to list."""

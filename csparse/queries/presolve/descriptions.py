@@ -33,7 +33,7 @@ from csparse.grammar.descriptions.paths import attribute_name
 from csparse.grammar.terms import Struct, Term
 from csparse.queries.presolve.tables import Tables
 from csparse.queries.presolve.terms import FEATURE_SET, Scope, Store
-from encoders.features import Slot, Text
+from encoders.families.features import Slot, Text
 from encoders.model import TRUE
 
 DESCRIPTIONS = {(name, 1) for name in (EITHER, CHOOSE, NOT)} | {(OVERRIDE, 3)}

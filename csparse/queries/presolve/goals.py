@@ -14,8 +14,8 @@ from csparse.queries.presolve.answers import Answers
 from csparse.queries.presolve.descriptions import DESCRIPTIONS, Descriptions
 from csparse.queries.presolve.tables import Call, Tables
 from csparse.queries.presolve.terms import Functor, Scope, Store
-from encoders.arithmetic import is_number
-from encoders.features import Slot, Text
+from encoders.families.arithmetic import is_number
+from encoders.families.features import Slot, Text
 from encoders.model import TRUE
 
 _LASTING_TESTS = {(name, 1) for name in ("atom", "atomic", "number", "integer", "rational", "compound")}

@@ -18,9 +18,9 @@ from csparse.grammar.descriptions.formulas import (
 )
 from csparse.grammar.terms import Term, copy, make_list, unifiable
 from csparse.queries.presolve.terms import Choices
-from encoders.features import Slot, Values
+from encoders.families.features import Slot, Values
+from encoders.families.spans import Place
 from encoders.model import Model, Solution
-from encoders.spans import Place
 
 
 class Options:

@@ -20,9 +20,9 @@ from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver
 from encoders.budget import Budget
+from encoders.families.spans import encode_spans
 from encoders.model import Model
-from encoders.problem import Edge, Node, Token
-from encoders.spans import encode_spans
+from encoders.problem.forest import Edge, Node, Token
 
 _ROWS = 2_000
 _ROWS_PER_EDGE = 10

@@ -15,9 +15,9 @@ from csparse.grounding.automaton import Call, State
 from csparse.grounding.factoring import OpenInstance
 from csparse.grounding.unifying import Threads, Unifying
 from csparse.grounding.values import Instance, Value
+from encoders.families.spans import Place
 from encoders.model import Solution
-from encoders.problem import Edge, Node, Token, is_empty
-from encoders.spans import Place
+from encoders.problem.forest import Edge, Node, Token, is_empty
 
 
 class Replay:

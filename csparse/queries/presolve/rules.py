@@ -12,10 +12,10 @@ from csparse.grounding.plans import as_term
 from csparse.grounding.skeleton import Skeleton, daughters_of
 from csparse.queries.presolve.goals import Goals
 from csparse.queries.presolve.terms import Choices, Scope, Store, repeated_parts
-from encoders.features import ABOVE, BELOW, Side, Slot, Text
+from encoders.families.features import ABOVE, BELOW, Side, Slot, Text
+from encoders.families.spans import Place
 from encoders.model import TRUE
-from encoders.problem import Node, Token, is_empty
-from encoders.spans import Place
+from encoders.problem.forest import Node, Token, is_empty
 
 
 def describe(node: Node) -> str:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from csparse.grammar.terms import Renaming, Struct, Term, Var, copy, open_parts, variables
 from csparse.queries.presolve.answers import Answer, Answers, parts
 from csparse.queries.presolve.terms import Functor, Scope, Store
-from encoders.features import Slot, Text
+from encoders.families.features import Slot, Text
 
 _FEW_ANSWERS = 4
 

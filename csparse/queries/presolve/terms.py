@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.terms import Features, Struct, Term, Var, count_mentions, open_parts
-from encoders.arithmetic import Arithmetic, is_number
 from encoders.budget import Budget
-from encoders.features import Side, Slot, Text, Values
+from encoders.families.arithmetic import Arithmetic, is_number
+from encoders.families.features import Side, Slot, Text, Values
 from encoders.model import Model
 
 

@@ -23,9 +23,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from encoders.budget import Budget
-from encoders.gaps.differences import Differences, Value, constant
-from encoders.gaps.problem import ERASED, FINAL, Candidate, GapProblem, Product, members
+from encoders.families.gaps.differences import Differences, Value, constant
 from encoders.model import TRUE, Model
+from encoders.problem.rewriting import ERASED, FINAL, Candidate, GapProblem, Product, members
 
 
 @dataclass(slots=True, eq=False)

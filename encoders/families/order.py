@@ -18,9 +18,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from encoders.families.spans import Place
 from encoders.model import TRUE, Model
-from encoders.problem import Node
-from encoders.spans import Place
+from encoders.problem.forest import Node
 
 
 @dataclass(eq=False)

@@ -1,4 +1,4 @@
-"""The arithmetic constraints: sums and comparisons over the slots of `encoders.features`.
+"""The arithmetic constraints: sums and comparisons over the slots of `encoders.families.features`.
 
 Variables
     has(s, number)   slot s holds a number: a constant, or the result of a sum whose operands hold numbers
@@ -23,7 +23,7 @@ from itertools import islice, product
 from math import ceil, floor
 from typing import NamedTuple, TypeGuard
 
-from encoders.features import Side, Signal, Slot, Text, Values
+from encoders.families.features import Side, Signal, Slot, Text, Values
 from encoders.model import Rational, Relation
 
 NUMBER = Signal("is a number")

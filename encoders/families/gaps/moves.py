@@ -23,11 +23,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from encoders.gaps.differences import Value, constant
-from encoders.gaps.layout import Interval, Layout, value_in
-from encoders.gaps.links import Links, Occurrence, Step
-from encoders.gaps.problem import FINAL, NO_HELPERS
+from encoders.families.gaps.differences import Value, constant
+from encoders.families.gaps.layout import Interval, Layout, value_in
+from encoders.families.gaps.links import Links, Occurrence, Step
 from encoders.model import Solution
+from encoders.problem.rewriting import FINAL, NO_HELPERS
 
 
 class Block(NamedTuple):

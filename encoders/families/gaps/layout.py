@@ -27,10 +27,10 @@ from collections.abc import Iterator
 from itertools import pairwise, permutations
 from typing import TypeAlias
 
-from encoders.gaps.differences import Value, constant
-from encoders.gaps.links import Links, Occurrence, Step
-from encoders.gaps.problem import ERASED, FINAL, extent, tiles
+from encoders.families.gaps.differences import Value, constant
+from encoders.families.gaps.links import Links, Occurrence, Step
 from encoders.model import TRUE, Solution
+from encoders.problem.rewriting import ERASED, FINAL, extent, tiles
 
 Interval: TypeAlias = tuple[Value, Value]
 

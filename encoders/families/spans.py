@@ -20,7 +20,7 @@ from typing import NamedTuple, TypeAlias
 
 from encoders.budget import Budget
 from encoders.model import TRUE, Model
-from encoders.problem import Edge, Node, is_empty
+from encoders.problem.forest import Edge, Node, is_empty
 
 
 class Place:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from encoders.budget import Budget
-from encoders.problem import Edge, Node
+from encoders.problem.forest import Edge, Node
 
 
 def components(root: Node) -> dict[Node, int]:

@@ -19,7 +19,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from encoders.budget import Budget
 from encoders.components import strong_components
 from encoders.model import TRUE, Model
-from encoders.problem import Node, Token
+from encoders.problem.forest import Node, Token
 
 FALSE = -TRUE
 

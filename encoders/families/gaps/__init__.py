@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from encoders.budget import Budget
-from encoders.gaps.layout import Layout
-from encoders.gaps.links import Links
-from encoders.gaps.moves import MovingLayout
-from encoders.gaps.problem import FINAL, GapProblem, moves_gaps
+from encoders.families.gaps.layout import Layout
+from encoders.families.gaps.links import Links
+from encoders.families.gaps.moves import MovingLayout
 from encoders.model import Model
+from encoders.problem.rewriting import FINAL, GapProblem, moves_gaps
 
 
 def encode_gaps(problem: GapProblem, budget: Budget) -> Layout:
