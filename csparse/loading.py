@@ -14,9 +14,9 @@ from csparse import notations
 from csparse.errors import CsparseError, GrammarError, Location, Source, UsageError
 from csparse.files import clean_text, read_source
 from csparse.grammar.core import Category, CoreGrammar, Notice
-from csparse.grammar.terms import Struct, most_general
 from csparse.grammar.vocabulary import did_you_mean, near_matches
 from csparse.notations.options import ReadOptions
+from csparse.terms import Struct, most_general
 from encoders.budget import Budget
 
 _PACKAGE = Path(__file__).parent

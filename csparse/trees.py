@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 if TYPE_CHECKING:
     from csparse.grammar.core import GappingRule, Rule
     from csparse.grammar.dialect import Dialect
-    from csparse.grammar.terms import Term
+    from csparse.terms import Term
 
 Span: TypeAlias = tuple[int, int]
 

@@ -18,9 +18,9 @@ from csparse.display.escaping import visible
 from csparse.display.json_format import to_json
 from csparse.errors import UsageError
 from csparse.files import atomic_writer, read_source
-from csparse.grammar.printing import plural
 from csparse.queries.suites import Outcome, Suite, SuiteReport, SuiteRunner, Test, parse_suite, show_unused
 from csparse.settings import Settings
+from csparse.wording import plural
 
 if TYPE_CHECKING:
     from csparse import Grammar

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from csparse.grammar.terms import Features, Struct, Term, Var, deref
+from csparse.terms import Features, Struct, Term, Var, deref
 from csparse.trees import Parse
 
 

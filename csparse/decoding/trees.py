@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from csparse.decoding.naming import name_variables
 from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Word
-from csparse.grammar.terms import Renaming, Struct, Term, Trail, Var, copy, deref
 from csparse.grounding.plans import Plan, as_term
 from csparse.grounding.refining import meet
 from csparse.grounding.values import Instance, Member
+from csparse.terms import Renaming, Struct, Term, Trail, Var, copy, deref
 from csparse.trees import Leaf, Parse, Span
 from encoders.families.spans import Place
 from encoders.problem.forest import Node, Token

@@ -6,10 +6,11 @@ import shlex
 from collections.abc import Iterator, Sequence
 
 from csparse.display.escaping import one_line, width
-from csparse.grammar.printing import plural, show_number
 from csparse.queries.explain.results import Cause, Edit, Explanation, Repair, Repairs
 from csparse.queries.reports import CitedRule
+from csparse.terms.printing import show_number
 from csparse.trees import Span
+from csparse.wording import plural
 
 _WIDEST_SENTENCE = 100
 _LONGEST_RULE = 200

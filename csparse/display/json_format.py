@@ -10,7 +10,7 @@ from typing import Any
 
 from csparse.display.escaping import CONTROLS
 from csparse.display.values import probability_of
-from csparse.grammar.printing import show_number
+from csparse.terms.printing import show_number
 from csparse.trees import Graph, Leaf, Parse
 
 _MOST_KEPT = 5_000

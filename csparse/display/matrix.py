@@ -5,8 +5,8 @@ from __future__ import annotations
 from csparse.display.escaping import one_line, width
 from csparse.display.values import split_heading
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.printing import shared_feature_sets
-from csparse.grammar.terms import Features, Term
+from csparse.terms import Features, Term
+from csparse.terms.printing import shared_feature_sets
 
 # Below this depth a value goes on one line, since every level widens all the lines inside it.
 _DEEPEST = 24

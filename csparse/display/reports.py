@@ -10,9 +10,9 @@ from csparse.display.bracket import bracket
 from csparse.display.escaping import one_line
 from csparse.display.tree import TreeStyle
 from csparse.errors import Location
-from csparse.grammar.printing import plural
 from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison, Report, Witness
 from csparse.trees import Parse
+from csparse.wording import plural
 
 _MOST_OF_A_KIND = 20
 _PROPERTIES = {

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import CONS, NIL, Features, Struct, Term, deref, split_list
+from csparse.terms import CONS, NIL, Features, Struct, Term, deref, split_list
 from csparse.trees import Leaf, Parse
 
 

@@ -7,8 +7,8 @@ from bisect import bisect_left
 
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Term
 from csparse.grammar.vocabulary import vocabulary
+from csparse.terms import Term
 
 
 def character_range(word: Term, dialect: Dialect) -> range | None:

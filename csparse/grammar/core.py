@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import Location
 from csparse.grammar.program import Program
-from csparse.grammar.terms import Struct, Term, deref
+from csparse.terms import Struct, Term, deref
 
 if TYPE_CHECKING:
     from csparse.grammar.dialect import Dialect

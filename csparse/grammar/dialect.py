@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Symbol
-from csparse.grammar.printing import show_number, show_rule, show_term
-from csparse.grammar.terms import Features, Term, deref
+from csparse.grammar.printing import show_rule
+from csparse.terms import Features, Term, deref
+from csparse.terms.printing import show_number, show_term
 
 if TYPE_CHECKING:
     from csparse.trees import Parse

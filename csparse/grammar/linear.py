@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from csparse.grammar.terms import Struct, Term, Var, deref
+from csparse.terms import Struct, Term, Var, deref
 
 Sum: TypeAlias = dict[Var | None, Fraction]
 """The coefficient of each variable. The constant stands under None."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from csparse.grammar.core import Category, Gap, Goal, Meta, Rule, Symbol, Unordered, Word
-from csparse.grammar.terms import Features, Struct, Term, Trail, Var, deref, make_list, undo, unifiable, unify
+from csparse.terms import Features, Struct, Term, Trail, Var, deref, make_list, undo, unifiable, unify
 from encoders.budget import Budget
 
 

@@ -11,8 +11,8 @@ from csparse.grammar.dialect import Dialect
 from csparse.grammar.goals import Machine, StepLimit
 from csparse.grammar.matching import Match, gaps_of
 from csparse.grammar.program import Program
-from csparse.grammar.terms import Renaming, Struct, Term, Trail, Var, copy, deref, undo, unify, variant_key
 from csparse.settings import Settings
+from csparse.terms import Renaming, Struct, Term, Trail, Var, copy, deref, undo, unify, variant_key
 from encoders.budget import Budget
 
 _USUAL_LIMIT = 50_000

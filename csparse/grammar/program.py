@@ -8,7 +8,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from csparse.errors import Location
-from csparse.grammar.terms import Term, Trail
+from csparse.terms import Term, Trail
 
 
 class Outcome(Enum):

@@ -20,7 +20,7 @@ from csparse.grammar.core import (
     leaf_symbols,
     terms_of,
 )
-from csparse.grammar.terms import NIL, Constant, Features, Struct, Term, Var, subterms, variables
+from csparse.terms import NIL, Constant, Features, Struct, Term, Var, subterms, variables
 
 _SAMPLE_NUMBERS = ("0", "1", "2")
 _MAX_COMPARED = 20_000

@@ -11,9 +11,9 @@ from collections.abc import Collection, Hashable, Sequence
 from functools import cached_property
 
 from csparse.grammar.core import Category, CoreGrammar, Key, Rule, key_of
-from csparse.grammar.terms import Term
 from csparse.grounding.lookahead import Lookahead
 from csparse.grounding.values import Instance, Thread, Value
+from csparse.terms import Term
 from encoders.budget import Budget
 
 Readings = tuple[Term, ...]

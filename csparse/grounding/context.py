@@ -22,8 +22,8 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.goals import is_order_dependent
-from csparse.grammar.terms import Struct, Var, copy, open_parts, unifiable, variant_key
 from csparse.grounding.lookahead import Lookahead
+from csparse.terms import Struct, Var, copy, open_parts, unifiable, variant_key
 
 _MAX_LOOKALIKES = 64
 

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Hashable
 
 from csparse.grammar.core import Category, CoreGrammar, Rule
-from csparse.grammar.terms import Features, Struct, Term, Var, copy, deref, subterms, variant_key
 from csparse.grounding.automaton import Call
 from csparse.grounding.lookahead import META_KEY
 from csparse.grounding.threads import name_rule
 from csparse.grounding.unifying import Unifying
+from csparse.terms import Features, Struct, Term, Var, copy, deref, subterms, variant_key
 from encoders.problem.forest import Node
 
 _GROWING_CALLS = 24

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Term
+from csparse.terms import Term
 from encoders.problem.forest import Node, Token
 
 

@@ -9,7 +9,7 @@ from csparse.errors import GrammarError, Location
 from csparse.grammar.core import CoreGrammar, Goal
 from csparse.grammar.goals import Machine
 from csparse.grammar.linear import linear_goal
-from csparse.grammar.terms import Struct, Term, Trail, Var, copy, deref, number, subsumes, subterms, unify
+from csparse.terms import Struct, Term, Trail, Var, copy, deref, number, subsumes, subterms, unify
 from encoders.backends import open_solver
 from encoders.model import Model
 

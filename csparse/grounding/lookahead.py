@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from csparse.grammar.core import Category, CoreGrammar, Key, Meta, Rule, Symbol, Unordered, Word, key_of
-from csparse.grammar.terms import Struct, Term, Var
+from csparse.terms import Struct, Term, Var
 
 META = "$meta"
 META_KEY = f"{META}/1"

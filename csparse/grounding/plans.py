@@ -19,7 +19,7 @@ from csparse.grammar.core import (
     map_terms,
     terms_of,
 )
-from csparse.grammar.terms import (
+from csparse.terms import (
     NIL,
     Features,
     Renaming,

@@ -12,7 +12,14 @@ from typing import NamedTuple, TypeAlias
 
 from csparse.grammar.core import Absent, Cut, Meta, Rule, Word
 from csparse.grammar.goals import StepLimit
-from csparse.grammar.terms import (
+from csparse.grounding.automaton import Call
+from csparse.grounding.growth import runaway
+from csparse.grounding.lattice import Lattice
+from csparse.grounding.plans import is_acting_cut
+from csparse.grounding.threads import name_rule
+from csparse.grounding.unifying import Unifying
+from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
+from csparse.terms import (
     Renaming,
     Struct,
     Term,
@@ -23,13 +30,6 @@ from csparse.grammar.terms import (
     undo,
     unify,
 )
-from csparse.grounding.automaton import Call
-from csparse.grounding.growth import runaway
-from csparse.grounding.lattice import Lattice
-from csparse.grounding.plans import is_acting_cut
-from csparse.grounding.threads import name_rule
-from csparse.grounding.unifying import Unifying
-from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
 from encoders.budget import Budget
 from encoders.problem.forest import Node
 

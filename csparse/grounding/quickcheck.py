@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from csparse.grammar.terms import Features, Term, deref
+from csparse.terms import Features, Term, deref
 
 _WIDTH = 6
 _ONES = 2**_WIDTH - 1

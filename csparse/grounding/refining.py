@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from csparse.grammar.terms import Renaming, Term, Trail, unify, variant_key
 from csparse.grounding.lookahead import META_KEY
 from csparse.grounding.values import Instance, Member, Value
+from csparse.terms import Renaming, Term, Trail, unify, variant_key
 from encoders.budget import Budget
 from encoders.problem.forest import Edge, Node
 

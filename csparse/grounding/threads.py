@@ -13,7 +13,12 @@ from typing import TypeAlias
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Rule, Word
 from csparse.grammar.goals import Machine, StepLimit
-from csparse.grammar.terms import (
+from csparse.grounding.leftovers import decide_leftovers
+from csparse.grounding.plans import Group, Plan, as_term, is_acting_cut
+from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
+from csparse.grounding.waiting import DORMANT, Bundle, split_by_reach, wake
+from csparse.settings import Settings
+from csparse.terms import (
     NIL,
     Features,
     Renaming,
@@ -29,11 +34,6 @@ from csparse.grammar.terms import (
     unify,
     variant_key,
 )
-from csparse.grounding.leftovers import decide_leftovers
-from csparse.grounding.plans import Group, Plan, as_term, is_acting_cut
-from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
-from csparse.grounding.waiting import DORMANT, Bundle, split_by_reach, wake
-from csparse.settings import Settings
 from encoders.budget import Budget
 
 Derive: TypeAlias = Callable[[Term, Term, Term, Trail], Iterator[None]]

@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 from csparse.grammar.core import Category, Goal, Meta, Word
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Features, Struct, Term, deref, undo, unifiable, unify
 from csparse.grounding.automaton import State
 from csparse.grounding.chart import Chart
 from csparse.grounding.unifying import Threads, Unifying
 from csparse.grounding.values import Instance, Thread, Value
+from csparse.terms import Features, Struct, Term, deref, undo, unifiable, unify
 from encoders.problem.forest import Node
 
 Event: TypeAlias = tuple[tuple[int, int], str]

@@ -8,7 +8,15 @@ from functools import cached_property
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Absent, Category, CoreGrammar, Cut, Key, Meta, Rule, Symbol, Word
-from csparse.grammar.terms import (
+from csparse.grounding.automaton import Automaton, Call, Readings, State
+from csparse.grounding.context import Context
+from csparse.grounding.lookahead import META, META_KEY
+from csparse.grounding.quickcheck import QuickCheck
+from csparse.grounding.threads import Unifier
+from csparse.grounding.tiling import TilingPolicy
+from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
+from csparse.settings import Settings
+from csparse.terms import (
     Features,
     Renaming,
     Struct,
@@ -20,14 +28,6 @@ from csparse.grammar.terms import (
     most_general,
     variant_key,
 )
-from csparse.grounding.automaton import Automaton, Call, Readings, State
-from csparse.grounding.context import Context
-from csparse.grounding.lookahead import META, META_KEY
-from csparse.grounding.quickcheck import QuickCheck
-from csparse.grounding.threads import Unifier
-from csparse.grounding.tiling import TilingPolicy
-from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
-from csparse.settings import Settings
 from encoders.budget import Budget
 
 _MAX_THREADS_KEPT = 120_000

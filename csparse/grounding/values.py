@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from csparse.grammar.core import Absent, Goal, Rule, key_of, terms_of
-from csparse.grammar.terms import NIL, Renaming, Term, Trail, Var, copy, undo, variables, variant_key
 from csparse.grounding.plans import Plan
+from csparse.terms import NIL, Renaming, Term, Trail, Var, copy, undo, variables, variant_key
 
 
 class Value:

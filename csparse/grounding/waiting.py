@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from csparse.grammar.program import Outcome
-from csparse.grammar.terms import (
+from csparse.terms import (
     Constant,
     Features,
     Renaming,

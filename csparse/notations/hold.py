@@ -12,7 +12,6 @@ from dataclasses import replace
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Rule
-from csparse.grammar.terms import Struct, Term, Var, make_list, most_general, unifiable
 from csparse.notations.logic.lowering import lower
 from csparse.notations.logic.reading import read_files
 from csparse.notations.logic.stack import Stack, change
@@ -22,6 +21,7 @@ from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
 from csparse.prolog.tokens import SYMBOL_CHARACTERS, Tokens
+from csparse.terms import Struct, Term, Var, make_list, most_general, unifiable
 
 EXTENSIONS = (".hold",)
 TAKES_LEXICONS = True

@@ -5,12 +5,12 @@ from __future__ import annotations
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Features, Struct, Term, deref
 from csparse.prolog.features import FeatureReader, is_compound
 from csparse.prolog.literals import is_code, read_number
 from csparse.prolog.operators import Operators
 from csparse.prolog.reader import read_term
 from csparse.prolog.writer import write_term
+from csparse.terms import Features, Struct, Term, deref
 
 FEATURE_OPERATOR = (150, "xfx", "::")
 # A term that shares its parts can be exponentially longer in print than in memory.

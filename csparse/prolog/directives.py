@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from csparse.errors import GrammarError, Location
-from csparse.grammar.terms import Term
 from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.features import is_compound
 from csparse.prolog.reader import operands
+from csparse.terms import Term
 
 
 def obey(directive: Term, dialect: PrologDialect, location: Location) -> bool:

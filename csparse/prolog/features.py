@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import TypeGuard
 
 from csparse.errors import GrammarError, Location
-from csparse.grammar.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
 from csparse.prolog.reader import operands
 from csparse.prolog.writer import write_term
+from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
 
 
 def is_compound(term: Term, name: str, arity: int) -> TypeGuard[Struct]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from csparse.grammar.terms import Constant, number
+from csparse.terms import Constant, number
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
 _DIGITS = r"[0-9]++(?:_\s*+[0-9]++|\ [0-9]{3}(?![0-9]))*+"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location
-from csparse.grammar.terms import NIL, Struct, Term, deref, split_list
+from csparse.terms import NIL, Struct, Term, deref, split_list
 
 _STANDARD = (
     (1200, "xfx", ":- --> => ==>"),

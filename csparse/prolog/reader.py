@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from csparse.errors import CsparseError, GrammarError, LimitError, Location, Source
-from csparse.grammar.terms import NIL, Struct, Term, Var, make_list
 from csparse.prolog.literals import BadLiteral, Text, number_value, unquote
 from csparse.prolog.operators import Operators
 from csparse.prolog.tokens import Kind, Kinds, Tokens
+from csparse.terms import NIL, Struct, Term, Var, make_list
 
 MAX_NESTING = 10_000
 _NAME, _VARIABLE, _NUMBER, _QUOTED, _STRING, _CODES, _OPENING, _CLOSING, _BAD = Kind

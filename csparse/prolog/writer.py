@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from csparse.grammar.printing import shared_feature_sets, show_number
-from csparse.grammar.terms import CONS, NIL, Features, Struct, Term, Var, deref, split_list
 from csparse.prolog.literals import Text
 from csparse.prolog.operators import Operator, Operators
 from csparse.prolog.tokens import NAME, SYMBOL_CHARACTERS, is_variable_name
+from csparse.terms import CONS, NIL, Features, Struct, Term, Var, deref, split_list
+from csparse.terms.printing import shared_feature_sets, show_number
 
 _STANDARD = Operators()
 _BARE = re.compile(rf"{NAME}|(?!\.\Z|.*/\*)[{re.escape(SYMBOL_CHARACTERS)}]+|[!;]|\[\]|\{{\}}")

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Sequence
 
 from csparse.grammar.analysis.written import as_written
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word, leaf_symbols
-from csparse.grammar.terms import Var
 from csparse.grammar.vocabulary import lexicon
+from csparse.terms import Var
 
 _MOST_NAMED = 5
 

@@ -9,13 +9,13 @@ from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.analysis.written import written_of
 from csparse.grammar.core import CoreGrammar
-from csparse.grammar.printing import plural
 from csparse.grammar.vocabulary import is_known
 from csparse.queries.caveats import sample_note, undefined_note
 from csparse.queries.languages import Language, sentences
 from csparse.queries.reports import Comparison, Question
 from csparse.queries.searching import Allowance, Ending, Progress
 from csparse.settings import Settings
+from csparse.wording import plural
 from encoders.budget import Budget
 
 DEFAULT_SECONDS = 10

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from csparse.grammar.descriptions.paths import Attributes, facts, follow
-from csparse.grammar.terms import Features, Var
+from csparse.terms import Features, Var
 from csparse.trees import Parse
 
 

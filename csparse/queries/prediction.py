@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from csparse.grammar.core import CoreGrammar, Rule
 from csparse.grammar.dialect import Predictor
-from csparse.grammar.terms import NIL, variant_key
 from csparse.grammar.vocabulary import is_known
 from csparse.queries.pipeline import ground
 from csparse.settings import Settings
+from csparse.terms import NIL, variant_key
 from csparse.trees import Parse
 from encoders.budget import Budget
 

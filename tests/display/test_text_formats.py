@@ -14,7 +14,7 @@ from csparse.display.matrix import matrix
 from csparse.display.tree import TreeStyle, show_probability
 from csparse.grammar.core import Category, Rule
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Features, Struct, Var, make_list
+from csparse.terms import Features, Struct, Var, make_list
 from csparse.trees import Graph, Leaf, Occurrence, Parse, Step
 
 DIALECT = Dialect()

@@ -8,13 +8,13 @@ import pytest
 
 import csparse
 from csparse.grammar.core import Category
-from csparse.grammar.terms import Struct
 from csparse.queries.explain.inquiry import Effort, Inquiry
 from csparse.queries.explain.nearest import NearestSearch, Step
 from csparse.queries.explain.replay import Replay
 from csparse.queries.explain.requirements import relax
 from csparse.queries.parsing import count
 from csparse.settings import Settings
+from csparse.terms import Struct
 from encoders.budget import Budget
 from encoders.cores import minimal_core
 from tests import formalisms

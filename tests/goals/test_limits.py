@@ -6,7 +6,7 @@ from csparse.grammar.dialect import Dialect
 from csparse.grammar.goals import Machine, StepLimit, is_order_dependent, unknown_predicates
 from csparse.grammar.goals.clauses import Index
 from csparse.grammar.program import Clause
-from csparse.grammar.terms import Struct, Var, make_list
+from csparse.terms import Struct, Var, make_list
 from encoders.budget import Budget, Stopped
 from tests.goals.support import answers, goal_of, program_of
 

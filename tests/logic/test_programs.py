@@ -10,8 +10,8 @@ import pytest
 
 import csparse
 from csparse.errors import Source
-from csparse.grammar.terms import make_list, variant_key
 from csparse.prolog import Operators, read_number, read_term, write_term
+from csparse.terms import make_list, variant_key
 from tests.logic.support import needs_swipl, run_swipl
 
 PROGRAMS = sorted(Path(__file__).with_name("programs").glob("*.pl"))

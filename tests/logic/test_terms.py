@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from csparse.errors import GrammarError, LimitError, Source
-from csparse.grammar.terms import Struct, Var, make_list, variant_key
 from csparse.prolog import Operators, Text, read_term, read_terms, write_term
+from csparse.terms import Struct, Var, make_list, variant_key
 from tests.logic.support import needs_swipl, run_swipl
 
 AS_IN_SWIPL = r"""

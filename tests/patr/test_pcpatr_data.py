@@ -9,9 +9,9 @@ import csparse
 from csparse.files import read_source
 from csparse.grammar.core import Category
 from csparse.grammar.descriptions.paths import facts
-from csparse.grammar.terms import Features, Var
 from csparse.queries.pipeline import ground
 from csparse.settings import Settings
+from csparse.terms import Features, Var
 from encoders.budget import Budget
 from tests.cli.running import run
 from tests.support import outside_data

@@ -4,7 +4,7 @@ import pytest
 
 import csparse
 from csparse.errors import GrammarError
-from csparse.grammar.terms import deref
+from csparse.terms import deref
 from tests.patr import oracle
 
 

@@ -7,9 +7,9 @@ from collections import Counter
 import pytest
 
 import csparse
-from csparse.grammar.terms import Struct, deref
 from csparse.grounding.multispan import ground_spans
 from csparse.settings import Settings
+from csparse.terms import Struct, deref
 from csparse.trees import Leaf
 from encoders.budget import Budget
 from encoders.problem.forest import Token

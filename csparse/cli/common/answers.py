@@ -16,7 +16,8 @@ from csparse.cli.common.sentences import Sentence
 from csparse.display.bracket import bracket, distinct_lines
 from csparse.display.escaping import one_line, quoted, visible
 from csparse.display.values import probability_of, without_features
-from csparse.grammar.printing import plural, show_number
+from csparse.terms.printing import show_number
+from csparse.wording import plural
 
 if TYPE_CHECKING:
     from csparse import Grammar, Parse, Result

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from csparse.grammar.core import Rule
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.goals import Machine
-from csparse.grammar.terms import Struct, Term, Trail, copy, make_list, undo, unify
 from csparse.grounding.gapping.shapes import ANY, WORD, Shape, Terms, symbol_key
+from csparse.terms import Struct, Term, Trail, copy, make_list, undo, unify
 
 
 class Undecided(Exception):

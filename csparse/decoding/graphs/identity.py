@@ -10,7 +10,7 @@ from collections.abc import Hashable
 
 from csparse.decoding.graphs.derivation import Derivation, Node, Token
 from csparse.decoding.graphs.values import Values
-from csparse.grammar.terms import copy, unify, variant_key
+from csparse.terms import copy, unify, variant_key
 
 
 class Identities:

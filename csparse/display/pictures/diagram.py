@@ -12,9 +12,9 @@ from csparse.display.escaping import one_line
 from csparse.display.tree import show_probability
 from csparse.display.values import split_heading
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.printing import shared_feature_sets
-from csparse.grammar.terms import Features, Term, deref
 from csparse.graph_order import canonical
+from csparse.terms import Features, Term, deref
+from csparse.terms.printing import shared_feature_sets
 from csparse.trees import Graph, Leaf, Parse
 
 Sentences: TypeAlias = Iterable[tuple[Sequence[str], Iterable[Parse]]]

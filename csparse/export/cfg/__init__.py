@@ -7,7 +7,7 @@ from csparse.export.cfg.nonterminals import Body, Nonterminal, merge_equals, ref
 from csparse.export.cfg.writing import write
 from csparse.export.words import character_range, looked_up
 from csparse.grammar.core import Category, CoreGrammar, Word
-from csparse.grammar.terms import Term
+from csparse.terms import Term
 from encoders.budget import Budget
 
 

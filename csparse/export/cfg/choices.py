@@ -10,10 +10,10 @@ from csparse.export.cfg.nonterminals import refusal, too_many
 from csparse.export.words import looked_up
 from csparse.grammar.core import Category, Goal, Word
 from csparse.grammar.goals import StepLimit, is_order_dependent
-from csparse.grammar.terms import Struct, Term, copy, open_parts, undo
 from csparse.grounding.plans import Group, Plan, as_term
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Thread
+from csparse.terms import Struct, Term, copy, open_parts, undo
 
 
 class Choices:

@@ -14,12 +14,12 @@ from csparse.errors import LimitError
 from csparse.export.cfg.choices import Choices
 from csparse.export.cfg.nonterminals import Body, Nonterminal, refusal, too_many
 from csparse.grammar.core import Absent, CoreGrammar, Cut, Key, Meta, Rule, Unordered, Word
-from csparse.grammar.terms import Struct, deref
 from csparse.grounding.automaton import Call
 from csparse.grounding.lookahead import META_KEY
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Halt, Instance, Thread, Value, distinct
 from csparse.settings import Settings
+from csparse.terms import Struct, deref
 from encoders.budget import Budget
 
 _TRIES_PER_RULE = 3

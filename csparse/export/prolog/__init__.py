@@ -25,8 +25,8 @@ from csparse.grammar.core import (
 from csparse.grammar.goals import library, unknown_predicates
 from csparse.grammar.goals.calls import arguments_of, extended, indicator_of
 from csparse.grammar.goals.registry import BUILT_IN
-from csparse.grammar.terms import CONS, Features, Struct, Term, Var, deref, make_list, subterms
 from csparse.prolog import write_term
+from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, subterms
 from encoders.budget import Budget
 
 _PREAMBLE = """\

@@ -23,7 +23,7 @@ from csparse.grammar.core import (
     Word,
 )
 from csparse.grammar.goals.calls import indicator_of
-from csparse.grammar.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
+from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
 
 
 class Bodies:

@@ -23,7 +23,7 @@ from csparse.grammar.core import (
     symbols_of,
 )
 from csparse.grammar.goals.calls import arguments_of
-from csparse.grammar.terms import Term, Var, deref
+from csparse.terms import Term, Var, deref
 
 
 @dataclass(eq=False)

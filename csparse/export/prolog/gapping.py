@@ -24,7 +24,7 @@ from csparse.grammar.core import (
     Word,
     terms_of,
 )
-from csparse.grammar.terms import Term, make_list, variables
+from csparse.terms import Term, make_list, variables
 
 
 def check(grammar: CoreGrammar) -> None:

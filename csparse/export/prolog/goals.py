@@ -20,8 +20,8 @@ from csparse.grammar.goals.registry import BUILT_IN
 from csparse.grammar.goals.run import conjunction
 from csparse.grammar.goals.structure import TYPE_TESTS
 from csparse.grammar.program import Clause, Indicator, Program
-from csparse.grammar.terms import Struct, Term, Var, deref, make_list, subterms
 from csparse.prolog import operands, write_atom
+from csparse.terms import Struct, Term, Var, deref, make_list, subterms
 
 _IMMEDIATE = {*TYPE_TESTS, *"""! true fail false = \\= == \\== @< @=< @> @>= =@= \\=@= ?= compare copy_term
     dif term_variables subsumes_term unify_with_occurs_check""".split()}  # fmt: skip  # noqa: SIM905

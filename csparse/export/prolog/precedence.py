@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from csparse.export.prolog.goals import Goals
 from csparse.export.prolog.syntax import term, write_clause
 from csparse.grammar.core import CoreGrammar
-from csparse.grammar.terms import subterms
 from csparse.notations.logic.dialect import LogicDialect
 from csparse.notations.logic.precedence import Link
+from csparse.terms import subterms
 
 _CELLS_PER_TERM = 8
 """Enough for any one term of a statement, as `term_size/2` measures it."""

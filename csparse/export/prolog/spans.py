@@ -13,7 +13,7 @@ from csparse.export.prolog.categories import Nonterminal
 from csparse.export.prolog.syntax import term
 from csparse.grammar.core import Category, Goal, Layout, Rule, Word
 from csparse.grammar.goals.calls import extended
-from csparse.grammar.terms import Features, Term, Var, make_list
+from csparse.terms import Features, Term, Var, make_list
 
 
 def translate(rule: Rule, bodies: Bodies) -> tuple[tuple[Term, ...], list[Term]]:

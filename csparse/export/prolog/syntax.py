@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from csparse.grammar.printing import show_number
-from csparse.grammar.terms import Constant, Features, Struct, Term, Var, deref, make_list
 from csparse.prolog import Operators, Text, write_term
+from csparse.terms import Constant, Features, Struct, Term, Var, deref, make_list
+from csparse.terms.printing import show_number
 
 _WIDTH = 100
 _OPERATORS = Operators((0, "xfx", "==>"))

@@ -19,7 +19,7 @@ from csparse.grammar.core import (
     Word,
     leaf_symbols,
 )
-from csparse.grammar.terms import Constant, Var, deref
+from csparse.terms import Constant, Var, deref
 
 ANY_WORD = "<any word>"
 ANY_PHRASE = "<any phrase>"

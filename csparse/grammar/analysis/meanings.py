@@ -14,8 +14,8 @@ from csparse.grammar.analysis.splitting import goals_with_choices
 from csparse.grammar.analysis.word_classes import shape_of
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule, Symbol, Word
 from csparse.grammar.goals.calls import arguments_of
-from csparse.grammar.terms import Constant, Features, Struct, Term, Var, deref, subterms, variables
 from csparse.grammar.vocabulary import lexicon
+from csparse.terms import Constant, Features, Struct, Term, Var, deref, subterms, variables
 
 Slot = str | tuple[str, int]
 """A feature's name, or a category's key and the index of an argument."""

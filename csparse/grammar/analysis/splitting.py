@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from csparse.grammar.core import Category, CoreGrammar, Gap, GappingRule, Goal, Rule, Word
 from csparse.grammar.goals.calls import arguments_of, called_goals, indicator_of
 from csparse.grammar.program import Program
-from csparse.grammar.terms import Term, Var, deref
+from csparse.terms import Term, Var, deref
 
 _ONE_SOLUTION = frozenset(
     r", true = \= == \== is < > =< >= =:= =\= dif integer number atom atomic var nonvar".split()  # noqa: SIM905

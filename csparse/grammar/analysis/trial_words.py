@@ -8,8 +8,8 @@ from itertools import count, pairwise
 from math import ceil, floor
 
 from csparse.grammar.core import CoreGrammar, Goal
-from csparse.grammar.terms import Struct, Term, deref, subterms
 from csparse.grammar.vocabulary import lexicon, vocabulary
+from csparse.terms import Struct, Term, deref, subterms
 
 _COMPARISONS = frozenset({"<", ">", "=<", ">=", "=\\="})
 

@@ -16,8 +16,8 @@ from csparse.grammar.core import (
     map_terms,
     terms_of,
 )
-from csparse.grammar.terms import Term, Var, variant_key
 from csparse.grammar.vocabulary import lexicon
+from csparse.terms import Term, Var, variant_key
 
 
 def distinct_words(tokens: Iterable[str], grammars: Sequence[CoreGrammar]) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from csparse.errors import Location
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Term
+from csparse.terms import Term
 
 
 class Settled(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from csparse.errors import Location
-from csparse.grammar.terms import Constant, Struct, Term, deref, make_list, split_list
+from csparse.terms import Constant, Struct, Term, deref, make_list, split_list
 
 TRUE = "true"
 FAIL = "fail"

@@ -27,7 +27,7 @@ from csparse.grammar.descriptions.paths import attribute_name, open_step
 from csparse.grammar.descriptions.primitives import description_program, waiting
 from csparse.grammar.descriptions.reasoning import satisfiable
 from csparse.grammar.program import Outcome, Program
-from csparse.grammar.terms import Features, Struct, Term, Trail, deref, make_list, subterms
+from csparse.terms import Features, Struct, Term, Trail, deref, make_list, subterms
 
 _MAX_RIVALS = 20
 Rivals = dict[Term, dict[Term, None]]

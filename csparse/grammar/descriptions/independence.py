@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from csparse.grammar.descriptions.formulas import AND, EITHER, PATH, arguments, name_of, options_of
 from csparse.grammar.descriptions.paths import narrow
-from csparse.grammar.terms import Features, Struct, Term, Var, deref, open_parts
+from csparse.terms import Features, Struct, Term, Var, deref, open_parts
 
 _Node = Var | Features
 _Place = tuple[_Node, str | None]

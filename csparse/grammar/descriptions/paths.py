@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from csparse.errors import GrammarError
 from csparse.grammar.descriptions.formulas import EMBEDDED, Site, path
-from csparse.grammar.printing import show_number
-from csparse.grammar.terms import Features, Struct, Term, Trail, Var, deref, unify
+from csparse.terms import Features, Struct, Term, Trail, Var, deref, unify
+from csparse.terms.printing import show_number
 
 Attributes = tuple[str, ...]
 

@@ -22,7 +22,7 @@ from csparse.grammar.descriptions.paths import build, equate, narrow, no_atom, o
 from csparse.grammar.descriptions.priority import override, passes
 from csparse.grammar.descriptions.reasoning import satisfiable, simplify
 from csparse.grammar.program import Outcome, Primitive, Program
-from csparse.grammar.terms import Struct, Term, Trail, Var, deref, split_list, unify
+from csparse.terms import Struct, Term, Trail, Var, deref, split_list, unify
 
 
 def description_program() -> Program:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from csparse.grammar.descriptions.formulas import arguments, name_of
 from csparse.grammar.descriptions.paths import follow
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref, split_list
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, split_list
 
 
 def passes(value: Term, test: Term) -> bool:

@@ -24,7 +24,7 @@ from csparse.grammar.descriptions.formulas import (
 )
 from csparse.grammar.descriptions.paths import build, equate, identical, narrow, no_atom, open_step
 from csparse.grammar.goals import StepLimit
-from csparse.grammar.terms import Struct, Term, Trail, undo
+from csparse.terms import Struct, Term, Trail, undo
 
 _MAX_BRANCHES = 50_000
 

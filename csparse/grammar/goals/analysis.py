@@ -12,7 +12,7 @@ from csparse.grammar.goals.library import is_standard, library_clauses, why_unkn
 from csparse.grammar.goals.registry import BUILT_IN
 from csparse.grammar.goals.structure import TYPE_TESTS
 from csparse.grammar.program import Indicator, Program
-from csparse.grammar.terms import Term, Var
+from csparse.terms import Term, Var
 
 _ORDER_DEPENDENT = frozenset(TYPE_TESTS) | frozenset(
     r"""! -> *-> \+ not once ignore forall limit findall bagof catch == \== \= @< @=< @> @>= =@= \=@= ?=

@@ -16,8 +16,8 @@ from csparse.grammar.goals.registry import Answer, as_integer, built_in
 from csparse.grammar.goals.run import Run, equal
 from csparse.grammar.goals.signals import Unbound, error, wrong_type
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import CONS, NIL, Struct, Term, Var, deref, number, variables
 from csparse.prolog import Text, write_term
+from csparse.terms import CONS, NIL, Struct, Term, Var, deref, number, variables
 
 Number: TypeAlias = int | Fraction
 

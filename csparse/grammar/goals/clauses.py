@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from heapq import merge
 
 from csparse.grammar.program import Clause
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, unify
+from csparse.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, unify
 
 _FEW = 3
 """So few clauses are quicker to try than to index."""

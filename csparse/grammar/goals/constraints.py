@@ -12,8 +12,8 @@ from csparse.grammar.goals.calls import arguments_of, indicator_of
 from csparse.grammar.goals.registry import Answer, built_in
 from csparse.grammar.goals.run import Run, equal
 from csparse.grammar.goals.signals import Unbound, error
-from csparse.grammar.terms import Struct, Term, Var, deref, subterms, undo, variables
 from csparse.prolog import operands
+from csparse.terms import Struct, Term, Var, deref, subterms, undo, variables
 
 INTEGER_RELATIONS = {"#=": "=:=", "#\\=": "=\\=", "#<": "<", "#=<": "=<", "#>": ">", "#>=": ">="}
 

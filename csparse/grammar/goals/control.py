@@ -11,7 +11,7 @@ from csparse.grammar.goals.ordering import in_order
 from csparse.grammar.goals.registry import Answer, as_list, built_in, control
 from csparse.grammar.goals.run import Frame, Handler, Run, Scope, conjunction, equal
 from csparse.grammar.goals.signals import Thrown, Unbound, wrong_type
-from csparse.grammar.terms import (
+from csparse.terms import (
     NIL,
     Renaming,
     Struct,

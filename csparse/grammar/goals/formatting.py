@@ -22,9 +22,9 @@ from csparse.grammar.goals.text import (
     text_of,
     written,
 )
-from csparse.grammar.printing import show_number
-from csparse.grammar.terms import NIL, Struct, Term, Var, split_list, variables
 from csparse.prolog import Text
+from csparse.terms import NIL, Struct, Term, Var, split_list, variables
+from csparse.terms.printing import show_number
 
 _PIECE = re.compile(r"~(\d{1,9}|\*|`.)?(.?)|[^~]+", re.DOTALL)
 _SINKS: dict[str, Make] = {"atom": str, "string": Text, "chars": characters, "codes": codes}

@@ -12,8 +12,8 @@ from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, indicator_of
 from csparse.grammar.goals.predicates import Predicate
 from csparse.grammar.goals.registry import BUILT_IN
 from csparse.grammar.program import Clause, Indicator, Program
-from csparse.grammar.terms import Struct, Term, split_list
 from csparse.prolog import read_terms, write_atom
+from csparse.terms import Struct, Term, split_list
 
 _REFUSED = {
     "would change the database": """assert asserta assertz retract retractall abolish recorda recordz

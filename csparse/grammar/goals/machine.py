@@ -15,7 +15,7 @@ from csparse.grammar.goals.registry import BUILT_IN
 from csparse.grammar.goals.run import Frame, Procedure, Run, Scope
 from csparse.grammar.goals.signals import Unbound
 from csparse.grammar.program import Indicator, Outcome, Primitive, Program
-from csparse.grammar.terms import Term, Trail, deref
+from csparse.terms import Term, Trail, deref
 from encoders.budget import Budget
 
 Derive: TypeAlias = Callable[[Term, Term, Term, Trail], Iterator[None]]

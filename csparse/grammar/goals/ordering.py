@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 from csparse.grammar.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
 from csparse.grammar.goals.run import Run
 from csparse.grammar.goals.signals import error
-from csparse.grammar.terms import Features, Struct, Term, Var, deref, make_list
 from csparse.prolog import Text
+from csparse.terms import Features, Struct, Term, Var, deref, make_list
 
 Item = TypeVar("Item")
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, called_goals, has_cut, indicator_of
 from csparse.grammar.goals.clauses import Index
 from csparse.grammar.program import Clause, Indicator, Program
-from csparse.grammar.terms import Struct, Term, deref, subterms
+from csparse.terms import Struct, Term, deref, subterms
 
 _FIXED = CONNECTIVES | {("=", 2), ("!", 0), ("true", 0), ("fail", 0), ("\\+", 1), ("call", 1), (":", 2)}
 """A grammar cannot define these anew."""

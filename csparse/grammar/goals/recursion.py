@@ -10,7 +10,7 @@ from csparse.grammar.goals.calls import arguments_of
 from csparse.grammar.goals.predicates import Predicate
 from csparse.grammar.goals.run import Frame, Run, Scope, conjunction, equal
 from csparse.grammar.goals.signals import StepLimit, Unbound
-from csparse.grammar.terms import Struct, Term, Var, copy, deref, split_list, variables, variant_key
+from csparse.terms import Struct, Term, Var, copy, deref, split_list, variables, variant_key
 
 _SHORT_TRIAL = 600
 _SOLUTIONS_EXAMINED = 64

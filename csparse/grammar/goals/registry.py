@@ -9,7 +9,7 @@ from csparse.grammar.goals.calls import arguments_of
 from csparse.grammar.goals.run import Frame, Procedure, Run, Scope
 from csparse.grammar.goals.signals import wrong_type
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import NIL, Struct, Term, deref, split_list
+from csparse.terms import NIL, Struct, Term, deref, split_list
 
 Answer: TypeAlias = bool | Term | Iterator[Term]
 """Whether a built-in holds, or a goal to run in its place, or several such goals as alternatives."""

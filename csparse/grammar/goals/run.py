@@ -16,7 +16,8 @@ from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, has_cut, indi
 from csparse.grammar.goals.clauses import match
 from csparse.grammar.goals.signals import StepLimit, Thrown, Unbound, wrong_type
 from csparse.grammar.program import Clause
-from csparse.grammar.terms import (
+from csparse.prolog import write_term
+from csparse.terms import (
     Features,
     Renaming,
     Struct,
@@ -29,7 +30,6 @@ from csparse.grammar.terms import (
     undo,
     unify,
 )
-from csparse.prolog import write_term
 
 if TYPE_CHECKING:
     from csparse.grammar.goals.machine import Machine

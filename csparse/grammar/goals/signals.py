@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from csparse.grammar.terms import Struct, Term, Var
+from csparse.terms import Struct, Term, Var
 
 
 class StepLimit(Exception):

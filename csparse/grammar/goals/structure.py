@@ -11,7 +11,8 @@ from csparse.grammar.goals.calls import arguments_of
 from csparse.grammar.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
 from csparse.grammar.goals.run import Run, conjunction, equal
 from csparse.grammar.goals.signals import Unbound, error, wrong_type
-from csparse.grammar.terms import (
+from csparse.prolog import Text
+from csparse.terms import (
     NIL,
     Features,
     Renaming,
@@ -27,7 +28,6 @@ from csparse.grammar.terms import (
     variables,
     variant_key,
 )
-from csparse.prolog import Text
 
 TYPE_TESTS: dict[str, Callable[[Term], bool]] = {
     "var": lambda term: type(term) is Var,

@@ -12,9 +12,9 @@ from csparse.grammar.goals.calls import arguments_of, indicator_of
 from csparse.grammar.goals.registry import Answer, as_integer, as_list, built_in
 from csparse.grammar.goals.run import Run, conjunction, equal
 from csparse.grammar.goals.signals import Unbound, error, wrong_type
-from csparse.grammar.printing import show_number
-from csparse.grammar.terms import CONS, NIL, Struct, Term, Var, deref, make_list, split_list
 from csparse.prolog import Text, read_number, read_term, write_term
+from csparse.terms import CONS, NIL, Struct, Term, Var, deref, make_list, split_list
+from csparse.terms.printing import show_number
 
 Make: TypeAlias = Callable[[str], Term]
 

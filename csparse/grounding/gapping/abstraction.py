@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import TypeAlias
 
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref, open_parts, variant_key
 from csparse.grounding.gapping.shapes import ANY, WORD, Shape, symbol_key
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, open_parts, variant_key
 
 Position: TypeAlias = tuple[str, int | str]
 """A key, and an argument's index or a feature's name."""

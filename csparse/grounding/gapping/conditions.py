@@ -12,8 +12,8 @@ from csparse.errors import GrammarError
 from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
 from csparse.grammar.goals.calls import indicator_of
 from csparse.grammar.program import Indicator, Program
-from csparse.grammar.terms import Struct, Term, Var, copy, deref, open_parts, subsumes, unifiable, variant_key
 from csparse.grounding.gapping.shapes import GapTerms
+from csparse.terms import Struct, Term, Var, copy, deref, open_parts, subsumes, unifiable, variant_key
 from encoders.budget import Budget
 
 _MOST_SOLUTIONS = 500

@@ -21,7 +21,16 @@ from csparse.grammar.core import (
     leaf_symbols,
     map_terms,
 )
-from csparse.grammar.terms import (
+from csparse.grounding.gapping.conditions import Conditions
+from csparse.grounding.gapping.new_gaps import spell_new_gaps
+from csparse.grounding.gapping.shapes import (
+    WORD,
+    Shape,
+    as_term,
+    symbol_key,
+)
+from csparse.grounding.gapping.shaping import Bracket, Item, Plain, build_shape, plain_symbol
+from csparse.terms import (
     Renaming,
     Struct,
     Term,
@@ -33,15 +42,6 @@ from csparse.grammar.terms import (
     unify,
     variant_key,
 )
-from csparse.grounding.gapping.conditions import Conditions
-from csparse.grounding.gapping.new_gaps import spell_new_gaps
-from csparse.grounding.gapping.shapes import (
-    WORD,
-    Shape,
-    as_term,
-    symbol_key,
-)
-from csparse.grounding.gapping.shaping import Bracket, Item, Plain, build_shape, plain_symbol
 from encoders.budget import Budget
 
 

@@ -11,12 +11,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from csparse.grammar.terms import Struct, Term, Trail, Var, copy, deref, undo, unify, variables, variant_key
 from csparse.grounding.gapping.abstraction import Abstraction, TooFine, constraining_terms, variable_uses
 from csparse.grounding.gapping.conditions import surely_bars
 from csparse.grounding.gapping.flattening import Shapes
 from csparse.grounding.gapping.sequences import spell_out
 from csparse.grounding.gapping.shapes import ANY, WORD, GapTerms, Shape, symbol_key
+from csparse.terms import Struct, Term, Trail, Var, copy, deref, undo, unify, variables, variant_key
 from encoders.problem.rewriting import ERASED, FINAL, NO_HELPERS, Part, Pattern, Product, Zone
 
 _MOST_INSTANCES = 1_000

@@ -7,7 +7,10 @@ from typing import TypeAlias
 
 from csparse.grammar.core import Category, Gap, Goal, Meta, Symbol, Word, leaf_symbols, terms_of
 from csparse.grammar.program import Program
-from csparse.grammar.terms import (
+from csparse.grounding.gapping.conditions import Conditions
+from csparse.grounding.gapping.shapes import as_term, symbol_key
+from csparse.grounding.gapping.shaping import Plain, conjuncts, plain_symbol
+from csparse.terms import (
     CONS,
     NIL,
     Struct,
@@ -23,9 +26,6 @@ from csparse.grammar.terms import (
     unify,
     variables,
 )
-from csparse.grounding.gapping.conditions import Conditions
-from csparse.grounding.gapping.shapes import as_term, symbol_key
-from csparse.grounding.gapping.shaping import Plain, conjuncts, plain_symbol
 
 Helper: TypeAlias = tuple[Category, tuple[Symbol, ...]]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from csparse.grammar.terms import Struct, Term, Trail, Var, copy, deref, undo, unify, variables, variant_key
 from csparse.grounding.gapping.abstraction import Position, arguments, is_deeper
 from csparse.grounding.gapping.conditions import Conditions
 from csparse.grounding.gapping.flattening import Shapes
 from csparse.grounding.gapping.shapes import ANY, Shape, Terms, symbol_key
+from csparse.terms import Struct, Term, Trail, Var, copy, deref, undo, unify, variables, variant_key
 
 _DEPTH = 12
 _MOST_CALLS = 5_000

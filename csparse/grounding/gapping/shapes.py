@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from csparse.grammar.core import GappingRule, Rule, key_of
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref, make_list, variables
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, make_list, variables
 from encoders.problem.rewriting import Part
 
 WORD = "$word"

@@ -18,13 +18,6 @@ from csparse.grammar.core import (
     Symbol,
     Word,
 )
-from csparse.grammar.terms import (
-    Struct,
-    Term,
-    Var,
-    deref,
-    subterms,
-)
 from csparse.grounding.gapping.shapes import (
     Commitments,
     GapTerms,
@@ -35,6 +28,13 @@ from csparse.grounding.gapping.shapes import (
     word_symbol,
 )
 from csparse.prolog import operands
+from csparse.terms import (
+    Struct,
+    Term,
+    Var,
+    deref,
+    subterms,
+)
 
 
 class Bracket(NamedTuple):

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, CoreGrammar, Goal, Layout, Rule, Word
-from csparse.grammar.terms import Constant, Term, deref
+from csparse.terms import Constant, Term, deref
 
 Piece = tuple[int, int]
 _Shape = tuple[int, tuple[int, ...], Layout]

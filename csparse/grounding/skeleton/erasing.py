@@ -18,8 +18,8 @@ from csparse.grammar.core import (
     Word,
     leaf_symbols,
 )
-from csparse.grammar.terms import Term, Var, open_parts
 from csparse.grounding.lookahead import Lookahead
+from csparse.terms import Term, Var, open_parts
 from encoders.problem.forest import Node, Token, is_empty
 
 _SKELETONS: WeakKeyDictionary[CoreGrammar, Skeleton] = WeakKeyDictionary()

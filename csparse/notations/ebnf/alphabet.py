@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from csparse.grammar.analysis.written import ReshapingDialect
-from csparse.grammar.terms import Term
 from csparse.notations.ebnf.expressions import Characters, Expression, Terminal, parts_of
+from csparse.terms import Term
 
 _LISTED = 128
 """Characters below this code, and those of ranges no larger, are words of their own."""

@@ -12,7 +12,6 @@ from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word
 from csparse.grammar.dialect import Shown
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Struct, Term, Var, deref
 from csparse.notations.lepda.clauses import OPERATORS, read_clauses
 from csparse.notations.lepda.positions import (
     Chain,
@@ -29,6 +28,7 @@ from csparse.notations.lepda.positions import (
 from csparse.notations.options import ReadOptions
 from csparse.prolog import Operators
 from csparse.prolog.dialect import PrologDialect
+from csparse.terms import Struct, Term, Var, deref
 from csparse.trees import Leaf, Parse, Span
 
 EXTENSIONS = (".lepda",)

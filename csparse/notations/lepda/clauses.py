@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.program import Clause
-from csparse.grammar.terms import CONS, NIL, Renaming, Struct, Term, Trail, Var, copy, split_list, undo, unify
 from csparse.notations.lepda.positions import HornClause, indicator
 from csparse.notations.options import ReadOptions
 from csparse.prolog import ReadTerm, operands, read_terms
 from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.directives import obey
 from csparse.prolog.features import is_compound
+from csparse.terms import CONS, NIL, Renaming, Struct, Term, Trail, Var, copy, split_list, undo, unify
 
 OPERATORS = ((700, "xfx", "<- ←"),)
 _START = "start(Goal, Input, End)"

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Struct, Term, Var, split_list, variables
+from csparse.terms import Struct, Term, Var, split_list, variables
 from encoders.budget import Budget
 
 

@@ -8,12 +8,12 @@ from functools import cache
 from csparse.errors import GrammarError
 from csparse.grammar.core import Key, Rule, key_of
 from csparse.grammar.program import Clause, Program
-from csparse.grammar.terms import Struct, Term, Trail, Var, copy, most_general
 from csparse.notations.logic.bundled import Uses
 from csparse.notations.logic.syntax import braces, conjoin, with_arguments
 from csparse.notations.logic.values import string_value
 from csparse.notations.logic.written import Statement, Written
 from csparse.settings import Settings
+from csparse.terms import Struct, Term, Trail, Var, copy, most_general
 from encoders.budget import Budget
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from csparse.errors import Source
 from csparse.grammar.core import Category, Goal, Key, Meta, Symbol, key_of, leaf_symbols, terms_of
-from csparse.grammar.terms import Struct, Term, Var, subterms
 from csparse.notations.logic.reading import read_files
 from csparse.notations.logic.written import Statement
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
+from csparse.terms import Struct, Term, Var, subterms
 
 _ALWAYS = ("metagrammar", "words")
 _ON_REQUEST = {"dcg/basics": "basics", "http/dcg_basics": "basics", "dcg/high_order": "high_order"}

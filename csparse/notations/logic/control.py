@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from csparse.grammar.terms import NIL, Struct, Term, Var, deref
 from csparse.notations.logic.syntax import braces, conjoin, equal
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
+from csparse.terms import NIL, Struct, Term, Var, deref
 
 CUT_WHEN = "$cut_when"
 _TRANSPARENT = (",", ";", "|", "->", "*->")

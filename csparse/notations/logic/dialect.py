@@ -10,7 +10,6 @@ from csparse.errors import CsparseError, GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
 from csparse.grammar.dialect import Constraint, ThreadedStack
 from csparse.grammar.program import Outcome
-from csparse.grammar.terms import Features, Struct, Term, Var, deref, most_general
 from csparse.notations.logic import control
 from csparse.notations.logic.bodies import Bodies, Body
 from csparse.notations.logic.syntax import equal
@@ -19,6 +18,7 @@ from csparse.notations.logic.yields import show_yields, thread_body
 from csparse.prolog import Operators, read_term, write_term
 from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.features import is_compound
+from csparse.terms import Features, Struct, Term, Var, deref, most_general
 
 if TYPE_CHECKING:
     from csparse.notations.logic.precedence import Precedence

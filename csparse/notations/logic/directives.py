@@ -5,10 +5,10 @@ from __future__ import annotations
 from csparse.errors import GrammarError
 from csparse.grammar.core import Notice
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import NIL, Struct, Term, split_list
 from csparse.notations.logic.written import Statement, Written
 from csparse.prolog import ReadTerm, operands, write_term
 from csparse.prolog.features import is_compound
+from csparse.terms import NIL, Struct, Term, split_list
 
 _HARMLESS = {
     *("discontiguous", "initialization", "meta_predicate", "module_transparent", "public", "volatile"),

@@ -16,7 +16,6 @@ from csparse.grammar.core import (
     leaf_symbols,
 )
 from csparse.grammar.program import Indicator, Program
-from csparse.grammar.terms import NIL, Features, Struct, most_general
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.logic.bundled import Library, Uses
 from csparse.notations.logic.helpers import Lowered, body_symbols
@@ -24,6 +23,7 @@ from csparse.notations.logic.syntax import is_words
 from csparse.notations.logic.values import YIELD
 from csparse.notations.logic.written import Written
 from csparse.prolog import operands, write_term
+from csparse.terms import NIL, Features, Struct, most_general
 
 _HOOKS = ("term_expansion", "goal_expansion")
 

@@ -10,11 +10,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from csparse.grammar.core import Category, Goal, Rule, Symbol, Word
-from csparse.grammar.terms import Features, Struct, Term, Var, copy, most_general, unifiable
 from csparse.notations.logic.bodies import Body, with_goals
 from csparse.notations.logic.helpers import RuleBodies
 from csparse.notations.logic.stack import Stack, change
 from csparse.prolog import operands
+from csparse.terms import Features, Struct, Term, Var, copy, most_general, unifiable
 
 _WORD = "$word"
 

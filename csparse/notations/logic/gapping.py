@@ -20,7 +20,14 @@ from csparse.grammar.core import (
     Word,
     leaf_symbols,
 )
-from csparse.grammar.terms import (
+from csparse.notations.logic import control
+from csparse.notations.logic.bodies import Body, with_goals
+from csparse.notations.logic.helpers import Lowered, RuleBodies, renamed
+from csparse.notations.logic.syntax import is_words
+from csparse.notations.logic.written import Statement
+from csparse.prolog import write_term
+from csparse.prolog.features import is_compound
+from csparse.terms import (
     NIL,
     Struct,
     Term,
@@ -34,13 +41,6 @@ from csparse.grammar.terms import (
     unify,
     variables,
 )
-from csparse.notations.logic import control
-from csparse.notations.logic.bodies import Body, with_goals
-from csparse.notations.logic.helpers import Lowered, RuleBodies, renamed
-from csparse.notations.logic.syntax import is_words
-from csparse.notations.logic.written import Statement
-from csparse.prolog import write_term
-from csparse.prolog.features import is_compound
 
 _GROUPING = {(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2), ("\\+", 1), ("!", 1), ("^", 2)}
 

@@ -17,7 +17,6 @@ from csparse.grammar.core import (
     Word,
     map_terms,
 )
-from csparse.grammar.terms import Renaming, Struct, Term, copy, make_list, variables, variant_key
 from csparse.notations.logic.bodies import Bodies, Body, with_goals
 from csparse.notations.logic.dialect import LogicDialect
 from csparse.notations.logic.syntax import conjoin, is_words
@@ -26,6 +25,7 @@ from csparse.notations.logic.written import Statement
 from csparse.notations.options import ReadOptions
 from csparse.prolog import Text, operands, write_atom, write_term
 from csparse.prolog.features import is_compound
+from csparse.terms import Renaming, Struct, Term, copy, make_list, variables, variant_key
 
 _CONTROL = {(name, 2) for name in (";", "|", "->", "*->", "-->", ":-")} | {("\\+", 1), ("{}", 1)}
 

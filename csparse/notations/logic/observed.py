@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from csparse.grammar.terms import Struct, Term, Var, subterms
 from csparse.notations.logic import control
 from csparse.notations.logic.bundled import head_of, name_of
 from csparse.notations.logic.syntax import is_words
 from csparse.notations.logic.written import Statement, Written
 from csparse.prolog.features import is_compound
+from csparse.terms import Struct, Term, Var, subterms
 
 _GROUPING = (",", ";", "|", "->", "*->")
 

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 from csparse.grammar.core import key_of
 from csparse.grammar.program import Clause, Outcome, Program
-from csparse.grammar.terms import NIL, Struct, Term, Trail, Var, deref, make_list, open_parts, split_list
 from csparse.notations.logic.bundled import name_of
 from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
 from csparse.notations.logic.values import Values, string_value
@@ -17,6 +16,7 @@ from csparse.notations.logic.written import Statement
 from csparse.prolog import Text, operands
 from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.features import is_compound
+from csparse.terms import NIL, Struct, Term, Trail, Var, deref, make_list, open_parts, split_list
 
 
 def _by_chart(*args: Term) -> Term:

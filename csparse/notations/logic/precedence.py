@@ -15,7 +15,9 @@ from csparse.errors import GrammarError, Location
 from csparse.grammar.core import key_of
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.program import Outcome, Program
-from csparse.grammar.terms import (
+from csparse.prolog.features import is_compound
+from csparse.settings import Settings
+from csparse.terms import (
     CONS,
     NIL,
     Struct,
@@ -30,8 +32,6 @@ from csparse.grammar.terms import (
     unify,
     variant_key,
 )
-from csparse.prolog.features import is_compound
-from csparse.settings import Settings
 from encoders.budget import Budget
 
 if TYPE_CHECKING:

@@ -8,7 +8,14 @@ from collections.abc import Callable, Iterator
 
 from csparse.errors import CsparseError, GrammarError, LimitError, Source
 from csparse.grammar.core import Notice
-from csparse.grammar.terms import (
+from csparse.notations.logic.directives import Conditionals, goals_of, obey
+from csparse.notations.logic.syntax import conjoin, first_symbol, grammar_operators, replace_first
+from csparse.notations.logic.written import Statement, Written
+from csparse.notations.options import ReadOptions
+from csparse.prolog import ReadTerm, Text, operands, read_terms, write_term
+from csparse.prolog.features import is_compound
+from csparse.prolog.tokens import Tokens
+from csparse.terms import (
     CONS,
     NIL,
     Struct,
@@ -21,13 +28,6 @@ from csparse.grammar.terms import (
     undo,
     unify,
 )
-from csparse.notations.logic.directives import Conditionals, goals_of, obey
-from csparse.notations.logic.syntax import conjoin, first_symbol, grammar_operators, replace_first
-from csparse.notations.logic.written import Statement, Written
-from csparse.notations.options import ReadOptions
-from csparse.prolog import ReadTerm, Text, operands, read_terms, write_term
-from csparse.prolog.features import is_compound
-from csparse.prolog.tokens import Tokens
 
 _INCLUDES = ("include", "consult", "ensure_loaded", "use_module", "reexport", "load_files", "autoload")
 _FIGG_FLAGS = ("topdown", "oneparse", "display")

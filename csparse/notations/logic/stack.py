@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Absent, Category, Goal, Key, Meta, Rule, Symbol, Unordered, leaf_symbols
-from csparse.grammar.terms import Features, Struct, Term, Var, deref
 from csparse.notations.logic.bodies import Body
 from csparse.notations.logic.syntax import equal
 from csparse.notations.logic.yields import add_features
+from csparse.terms import Features, Struct, Term, Var, deref
 
 _CHANGE = "$stack"
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Notice
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Term
 from csparse.prolog import Operators, ReadTerm
 from csparse.prolog.dialect import FEATURE_OPERATOR
+from csparse.terms import Term
 
 
 @dataclass(slots=True, eq=False)

@@ -24,7 +24,12 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.program import Outcome
-from csparse.grammar.terms import (
+from csparse.notations.logic.bodies import Body
+from csparse.notations.logic.syntax import equal
+from csparse.notations.logic.values import YIELD, as_read
+from csparse.prolog.dialect import PrologDialect
+from csparse.prolog.features import is_compound
+from csparse.terms import (
     NIL,
     Features,
     Struct,
@@ -37,11 +42,6 @@ from csparse.grammar.terms import (
     subterms,
     unify,
 )
-from csparse.notations.logic.bodies import Body
-from csparse.notations.logic.syntax import equal
-from csparse.notations.logic.values import YIELD, as_read
-from csparse.prolog.dialect import PrologDialect
-from csparse.prolog.features import is_compound
 from csparse.trees import Leaf, Parse
 
 _JOIN = ("$join_yields", 2)

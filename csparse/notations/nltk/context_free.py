@@ -9,9 +9,9 @@ from sys import intern
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Notice, Rule, Word
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.printing import show_number
 from csparse.notations.nltk.productions import ARROW, LETTER, SPACE, Alternative, ProductionReader, expected
 from csparse.notations.options import ReadOptions
+from csparse.terms.printing import show_number
 
 _NAME_PATTERN = rf"-?(?:{LETTER}|/)(?:{LETTER}|[/^<>-])*"
 _NAME = re.compile(_NAME_PATTERN)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from csparse.errors import Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word, map_terms
-from csparse.grammar.terms import Renaming, Struct, copy
 from csparse.notations.nltk.feature_dialect import ANY_NAME, FeatureDialect, OpenNamesDialect, mark_slashes
 from csparse.notations.nltk.formulas import Logic
 from csparse.notations.nltk.productions import Alternative, ProductionReader
 from csparse.notations.nltk.structures import StructureReader, Written
 from csparse.notations.nltk.values import COMPUTE, SLASH, TYPE, compute
 from csparse.notations.options import ReadOptions
+from csparse.terms import Renaming, Struct, copy
 
 
 class _Reader(ProductionReader[Written]):

@@ -10,7 +10,7 @@ from typing import Any
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Notice
-from csparse.grammar.terms import Constant
+from csparse.terms import Constant
 
 FORMULA = re.compile(r"<((?:\\[^\S\n]*\n|.)*?)(?<!-)>")
 _VARIABLE = re.compile(r"\b[A-Za-z]\d*\b")

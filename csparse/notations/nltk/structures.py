@@ -10,11 +10,11 @@ from fractions import Fraction
 from sys import intern
 
 from csparse.errors import GrammarError, LimitError, Source
-from csparse.grammar.terms import Features, Struct, Term, Var, make_list, number, variables
 from csparse.notations.nltk import values
 from csparse.notations.nltk.formulas import FORMULA, Logic
 from csparse.notations.nltk.productions import CURLY_QUOTED, LETTER, SPACE, expected, skip_space
 from csparse.notations.nltk.values import SLASH, TYPE
+from csparse.terms import Features, Struct, Term, Var, make_list, number, variables
 
 NAME = rf"(?:{LETTER}|-(?!-?>))++"
 _NUMBER = r"-?\d+(?:\.\d+)?"

@@ -14,10 +14,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from csparse.errors import GrammarError
-from csparse.grammar.printing import show_term
 from csparse.grammar.program import Outcome
-from csparse.grammar.terms import Constant, Struct, Term, Trail, Var, deref, unify, variables
 from csparse.notations.nltk.formulas import Formula
+from csparse.terms import Constant, Struct, Term, Trail, Var, deref, unify, variables
+from csparse.terms.printing import show_term
 
 TYPE = "*type*"
 SLASH = "*slash*"

@@ -12,7 +12,6 @@ from csparse.grammar.descriptions.formulas import EITHER, conjunction
 from csparse.grammar.descriptions.paths import follow
 from csparse.grammar.descriptions.reasoning import propagate
 from csparse.grammar.dialect import Dialect, InputSentence
-from csparse.grammar.terms import Features, Term, Var, copy, deref, open_parts
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.entries import Entries, Entry
 from csparse.notations.pcpatr.model import Written, describe
@@ -20,6 +19,7 @@ from csparse.notations.pcpatr.records import AnalysedWord, RecordReader, is_anal
 from csparse.notations.pcpatr.rules import PhraseRules
 from csparse.notations.pcpatr.scanner import Scanner
 from csparse.notations.pcpatr.structures import StructureReader
+from csparse.terms import Features, Term, Var, copy, deref, open_parts
 
 
 class PcpatrDialect(Dialect):

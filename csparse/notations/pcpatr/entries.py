@@ -10,8 +10,8 @@ from csparse.grammar.core import Category, Goal, Notice, Rule, Symbol, Word
 from csparse.grammar.descriptions.formulas import EITHER, arguments, conjunction, path
 from csparse.grammar.descriptions.paths import build, equate, follow, narrow
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, undo, unify
 from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Written, describe, equations
+from csparse.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, undo, unify
 
 _MAX_BRANCHES = 10_000
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from csparse.errors import Location
 from csparse.grammar.core import Notice
 from csparse.grammar.descriptions.formulas import DEFAULT, conjunction, either, equal, path
-from csparse.grammar.terms import Struct, Term, Var
+from csparse.terms import Struct, Term, Var
 
 Path: TypeAlias = tuple[str, ...]
 ANY_CATEGORY = "X"

@@ -19,19 +19,6 @@ from csparse.grammar.descriptions.formulas import (
 )
 from csparse.grammar.descriptions.paths import build, equate, follow
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.grammar.terms import (
-    Features,
-    Renaming,
-    Struct,
-    Term,
-    Trail,
-    Var,
-    copy,
-    make_list,
-    subterms,
-    undo,
-    unify,
-)
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.model import (
     ANY_CATEGORY,
@@ -43,6 +30,19 @@ from csparse.notations.pcpatr.model import (
     category_of,
     describe,
     equations,
+)
+from csparse.terms import (
+    Features,
+    Renaming,
+    Struct,
+    Term,
+    Trail,
+    Var,
+    copy,
+    make_list,
+    subterms,
+    undo,
+    unify,
 )
 
 

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 
 from csparse.errors import GrammarError, LimitError, Location
 from csparse.grammar.descriptions.formulas import arguments
-from csparse.grammar.terms import Struct, Term, make_list
 from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Written, equations
 from csparse.notations.pcpatr.scanner import NAME, TEST_NAME, Scanner
+from csparse.terms import Struct, Term, make_list
 
 _TAG = re.compile(r"\$\d+(?![^\s\[\]{}])")
 _OPERATORS = {"&": "and", "/": "or", "->": "if", "→": "if", "<->": "iff", "↔": "iff"}

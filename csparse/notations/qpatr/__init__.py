@@ -5,13 +5,13 @@ from __future__ import annotations
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Notice
 from csparse.grammar.descriptions.primitives import description_program
-from csparse.grammar.terms import variables
 from csparse.notations.options import ReadOptions
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.dialect import QpatrDialect
 from csparse.notations.qpatr.lowering import lower
 from csparse.notations.qpatr.macros import Macros, indicator
 from csparse.notations.qpatr.syntax import Macro, Production, read_clauses
+from csparse.terms import variables
 
 EXTENSIONS = (".qpatr",)
 TAKES_LEXICONS = True

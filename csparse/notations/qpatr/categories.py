@@ -9,8 +9,8 @@ from itertools import combinations, product
 from csparse.grammar.descriptions.paths import facts, follow
 from csparse.grammar.descriptions.reasoning import propagate
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Features, Term, copy, deref, unifiable, variant_key
 from csparse.notations.qpatr.macros import Macros
+from csparse.terms import Features, Term, copy, deref, unifiable, variant_key
 
 _CATEGORY = "cat"
 

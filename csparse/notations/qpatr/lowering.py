@@ -7,12 +7,12 @@ from csparse.grammar.core import Category, Goal, Rule, Symbol, Word
 from csparse.grammar.descriptions.formulas import EMBEDDED, conjunction
 from csparse.grammar.descriptions.paths import no_atom
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref, subterms, unify
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.macros import Scope, indicator
 from csparse.notations.qpatr.syntax import Production, shown
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, subterms, unify
 
 
 def lower(production: Production, categories: Categories, number: int = 0) -> Rule:

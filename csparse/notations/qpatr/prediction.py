@@ -14,12 +14,12 @@ from csparse.grammar.descriptions.hopeful import hopeful_program
 from csparse.grammar.descriptions.paths import facts
 from csparse.grammar.descriptions.reasoning import satisfiable
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Features, Renaming, Term, copy, subsumes, unifiable
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.lowering import lower
 from csparse.notations.qpatr.syntax import Production, read_clauses
 from csparse.prolog import write_atom, write_term
 from csparse.prolog.reader import MAX_NESTING
+from csparse.terms import Features, Renaming, Term, copy, subsumes, unifiable
 
 if TYPE_CHECKING:
     from csparse.trees import Parse

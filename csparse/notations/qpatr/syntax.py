@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, Source
-from csparse.grammar.printing import show_number
-from csparse.grammar.terms import NIL, Struct, Term
 from csparse.prolog import Operators, ReadTerm, Text, operands, read_terms, write_term
 from csparse.prolog.features import is_compound
 from csparse.prolog.tokens import Tokens
+from csparse.terms import NIL, Struct, Term
+from csparse.terms.printing import show_number
 
 # The tokenizer reads → as -->.
 _ARROWS = ("--->", "-->", "⟶")

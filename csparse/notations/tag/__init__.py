@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Category, CoreGrammar, Notice
-from csparse.grammar.terms import Features, most_general
 from csparse.notations.options import ReadOptions
 from csparse.notations.tag.adjoining import AdjoiningDialect, core_grammar
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeGrammar, TreeNode
@@ -13,6 +12,7 @@ from csparse.prolog import Operators, read_terms
 from csparse.prolog.dialect import FEATURE_OPERATOR, PrologDialect
 from csparse.prolog.directives import obey
 from csparse.prolog.features import is_compound
+from csparse.terms import Features, most_general
 
 EXTENSIONS = (".tag",)
 

@@ -10,11 +10,11 @@ from functools import cached_property
 from csparse.errors import LimitError
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule
 from csparse.grammar.dialect import Constraint, Dialect, Shown
-from csparse.grammar.terms import Term
 from csparse.notations.options import ReadOptions
 from csparse.notations.tag.elementary import Kind, TreeGrammar
 from csparse.notations.tag.lowering import Bottom, lower
 from csparse.notations.tag.presenting import hull, label_of, present
+from csparse.terms import Term
 from csparse.trees import Parse, Span
 from encoders.budget import Budget
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Category, Rule, Word
-from csparse.grammar.terms import Term, Trail, undo, unify
+from csparse.terms import Term, Trail, undo, unify
 
 
 class Kind(Enum):

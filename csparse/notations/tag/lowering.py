@@ -19,8 +19,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from csparse.grammar.core import Category, Layout, Notice, Rule, Symbol, Word, map_terms, terms_of
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Trail, Var, copy, open_parts, undo
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeGrammar, TreeNode, terms
+from csparse.terms import Features, Renaming, Struct, Term, Trail, Var, copy, open_parts, undo
 from encoders.budget import Budget
 
 _Part = Var | Features

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from csparse.grammar.core import Category
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Features, Struct, Term, deref
 from csparse.notations.tag.elementary import Kind, TreeNode
 from csparse.notations.tag.lowering import Bottom
+from csparse.terms import Features, Struct, Term, deref
 from csparse.trees import Leaf, Parse, Span
 
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Notice, Word
-from csparse.grammar.terms import CONS, NIL, Features, Struct, Term, Var, deref, split_list, unify
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeNode, Words
 from csparse.prolog import ReadTerm, Text, write_term
 from csparse.prolog.features import FeatureReader, is_compound
+from csparse.terms import CONS, NIL, Features, Struct, Term, Var, deref, split_list, unify
 
 _MARKS = {"subst": Kind.SUBSTITUTION, "foot": Kind.FOOT, "na": Kind.NULL, "oa": Kind.OBLIGATORY}
 

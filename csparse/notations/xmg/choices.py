@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from itertools import pairwise
 
-from csparse.grammar.terms import Features, Struct, Term, Var, deref
+from csparse.terms import Features, Struct, Term, Var, deref
 
 
 class Choices:

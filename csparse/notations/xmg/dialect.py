@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar
-from csparse.grammar.terms import Features, Struct, Term, deref
 from csparse.notations.tag.adjoining import AdjoiningDialect
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.values import items_of
+from csparse.terms import Features, Struct, Term, deref
 
 _ANY = "node"
 _TOKEN = re.compile(r"[\[\],=]|[^\s\[\],=]+|\Z")

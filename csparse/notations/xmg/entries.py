@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Rule, Word
-from csparse.grammar.terms import Features, Struct, Term, Var
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeNode, Words
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.document import Element
 from csparse.notations.xmg.lexicon import UNNAMED, Port, anchor_category, coanchor_category, word_rule
 from csparse.notations.xmg.values import Scope, items_of, merge
+from csparse.terms import Features, Struct, Term, Var
 
 ANCHORS = ("anchor", "nadjanc")
 COANCHORS = ("coanchor", "nadjcoanc")

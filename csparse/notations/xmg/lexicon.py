@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Category, Notice, Rule, Word
-from csparse.grammar.terms import Features, Struct, Term, Var, copy, unify
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.document import Element
 from csparse.notations.xmg.values import Scope, merge
+from csparse.terms import Features, Struct, Term, Var, copy, unify
 from encoders.budget import Budget
 
 UNNAMED = "unnamed"

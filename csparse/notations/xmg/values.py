@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from csparse.errors import GrammarError, Location
-from csparse.grammar.terms import Features, Term, Var, deref, unify
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.document import Element
+from csparse.terms import Features, Term, Var, deref, unify
 
 
 def alternatives(element: Element) -> frozenset[str]:

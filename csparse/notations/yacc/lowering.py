@@ -13,13 +13,13 @@ from csparse.grammar.analysis.lalr import Automaton, Work
 from csparse.grammar.analysis.written import Filter, ReshapingDialect, Settled, Written
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Symbol, Word
 from csparse.grammar.dialect import Shown
-from csparse.grammar.terms import Term
 from csparse.notations.options import ReadOptions
 from csparse.notations.yacc.resolution import Precedence, Resolution
 from csparse.notations.yacc.scanner import Token
 from csparse.notations.yacc.syntax import Alternative, YaccFile
 from csparse.notations.yacc.variants import split_categories
 from csparse.notations.yacc.words import Words
+from csparse.terms import Term
 from csparse.trees import Leaf, Parse
 
 

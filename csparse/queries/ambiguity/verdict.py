@@ -15,7 +15,6 @@ from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.analysis.written import as_written, filter_of
 from csparse.grammar.core import CoreGrammar
-from csparse.grammar.printing import plural
 from csparse.queries.ambiguity import proofs
 from csparse.queries.ambiguity.partings import witnesses
 from csparse.queries.ambiguity.phrases import Causes, FormSearch, SentenceSearch
@@ -31,6 +30,7 @@ from csparse.queries.searching import (
     longest_sentence,
 )
 from csparse.settings import Settings
+from csparse.wording import plural
 from encoders.budget import Budget, TooLarge
 
 DEFAULT_SECONDS = 20

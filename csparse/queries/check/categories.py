@@ -11,10 +11,10 @@ from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.word_classes import shape_of
 from csparse.grammar.analysis.written import written_of
 from csparse.grammar.core import Absent, Category, Gap, GappingRule, Meta, Notice, Rule, leaf_symbols
-from csparse.grammar.terms import Var
 from csparse.grammar.vocabulary import near_matches
 from csparse.queries.check.survey import Survey
 from csparse.queries.reports import Severity
+from csparse.terms import Var
 
 _MOST_HINTS = 50
 

@@ -9,11 +9,11 @@ from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
-from csparse.grammar.printing import plural
 from csparse.queries.caveats import sample_note
 from csparse.queries.check.survey import Survey
 from csparse.queries.languages import Language, sentences
 from csparse.queries.searching import Allowance, Enough
+from csparse.wording import plural
 from encoders.budget import TooLarge
 
 _SECONDS_FOR_SHORTEST = 3

@@ -13,8 +13,8 @@ from csparse.grammar.core import GappingRule, Goal, Meta, Rule, leaf_symbols
 from csparse.grammar.goals.analysis import reachable_goals
 from csparse.grammar.goals.calls import called_goals, indicator_of
 from csparse.grammar.goals.library import library_clauses
-from csparse.grammar.terms import Struct, Var
 from csparse.queries.check.survey import Survey
+from csparse.terms import Struct, Var
 
 _MAY_NOT_END = frozenset({"between", "repeat", "length", "phrase", "==>*"})
 """Built-in goals with no end of solutions. The library's predicates are all counted as recursive."""

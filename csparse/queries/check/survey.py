@@ -22,9 +22,9 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.dialect import Shown
-from csparse.grammar.terms import Struct, subterms
 from csparse.queries.reports import Finding, Severity
 from csparse.settings import Settings
+from csparse.terms import Struct, subterms
 from encoders.budget import Budget
 
 _LONGEST_EXAMPLE = 200

@@ -17,7 +17,9 @@ from csparse.grammar.core import (
     symbols_of,
     terms_of,
 )
-from csparse.grammar.terms import (
+from csparse.grammar.vocabulary import near_matches
+from csparse.queries.check.survey import Survey
+from csparse.terms import (
     Features,
     Renaming,
     Struct,
@@ -30,8 +32,6 @@ from csparse.grammar.terms import (
     variables,
     variant_key,
 )
-from csparse.grammar.vocabulary import near_matches
-from csparse.queries.check.survey import Survey
 
 _TRIES_PER_RULE = 2_000
 _WORD = re.compile(r"[?@]?\w+")

@@ -10,7 +10,7 @@ from typing import Any
 
 from csparse.grammar.core import GappingRule, Rule
 from csparse.grammar.dialect import Shown
-from csparse.grammar.terms import Features, Struct, Term, Var, copy, deref, subsumes, unifiable
+from csparse.terms import Features, Struct, Term, Var, copy, deref, subsumes, unifiable
 from csparse.trees import Span, joined
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {

@@ -7,7 +7,6 @@ from itertools import dropwhile
 
 from csparse.grammar.core import Category, Goal, Meta, Rule, terms_of
 from csparse.grammar.descriptions.formulas import name_of
-from csparse.grammar.terms import Features, Term, Var, deref, unifiable
 from csparse.queries.explain.conditions import failed_goal, failed_order, failed_stack
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.nearest import Step
@@ -26,6 +25,7 @@ from csparse.queries.explain.wording import (
     words_of,
 )
 from csparse.queries.reports import CitedRule
+from csparse.terms import Features, Term, Var, deref, unifiable
 
 _MOST_CAUSES = 3
 _LONGEST_RULE = 160

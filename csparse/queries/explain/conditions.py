@@ -9,7 +9,6 @@ from itertools import combinations
 from csparse.grammar.core import Category, Goal, Meta, Unordered, Word
 from csparse.grammar.descriptions.formulas import arguments
 from csparse.grammar.dialect import Constraint, Dialect
-from csparse.grammar.terms import Struct, Term, Var, copy, deref, subterms
 from csparse.grounding.plans import as_term
 from csparse.queries.explain.inquiry import Inquiry, listing
 from csparse.queries.explain.nearest import Step
@@ -25,6 +24,7 @@ from csparse.queries.explain.wording import (
     show_value,
     words_of,
 )
+from csparse.terms import Struct, Term, Var, copy, deref, subterms
 from csparse.trees import Span
 from encoders.cores import minimal_core
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from csparse.grammar.analysis.written import as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
-from csparse.grammar.terms import Features, variables
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.requirements import Group, Kind, Requirement, relax
+from csparse.terms import Features, variables
 
 Dropped = Callable[[Rule | GappingRule, Requirement], bool]
 

@@ -13,13 +13,13 @@ from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
 from csparse.grammar.descriptions.formulas import DEFAULT, NOT, SAME, SATISFIES, alternatives, name_of
 from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
-from csparse.grammar.terms import Struct, Term, Trail, deref, make_list, subterms, undo, unify
 from csparse.grounding.leftovers import decide_leftovers
 from csparse.grounding.plans import as_term
 from csparse.grounding.unifying import Unifying
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.requirements import Kind, Relaxed, Requirement, parts_of, relax
+from csparse.terms import Struct, Term, Trail, deref, make_list, subterms, undo, unify
 from csparse.trees import Span
 from encoders.cores import minimal_core
 from encoders.problem.forest import Token

@@ -31,7 +31,7 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.descriptions.formulas import OVERRIDE, TRUE, conjunction, conjuncts, name_of
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, deref
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref
 
 Path: TypeAlias = tuple[str | int, ...]
 """Feature names and argument indexes, from a category down."""

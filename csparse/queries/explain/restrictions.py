@@ -9,7 +9,6 @@ from itertools import combinations
 from csparse.grammar.analysis.written import Settled, as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
 from csparse.grammar.dialect import Constraint
-from csparse.grammar.terms import Term, Var, unifiable
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.nearest import Nearest
 from csparse.queries.explain.relaxing import Relaxations
@@ -18,6 +17,7 @@ from csparse.queries.explain.requirements import Group, Kind, Requirement, parts
 from csparse.queries.explain.results import Cause, Member
 from csparse.queries.explain.wording import describe, show_argument, show_path, show_value
 from csparse.queries.forests import Forest
+from csparse.terms import Term, Var, unifiable
 from csparse.trees import Parse, Span
 from encoders.cores import minimal_core
 

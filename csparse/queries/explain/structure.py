@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word
-from csparse.grammar.terms import deref, most_general
 from csparse.grounding.chart import Chart
 from csparse.grounding.values import Instance
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Phrase
 from csparse.queries.forests import Forest
+from csparse.terms import deref, most_general
 from csparse.trees import Span
 from encoders.problem.forest import Node
 

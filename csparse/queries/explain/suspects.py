@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 
 from csparse.grammar.core import Category, Key, Word
-from csparse.grammar.terms import Features, Struct, Term, Var, deref
 from csparse.grounding.chart import Chart
 from csparse.grounding.plans import Plan
 from csparse.grounding.unifying import Threads
 from csparse.grounding.values import Thread, Value
 from csparse.queries.explain.requirements import Path
+from csparse.terms import Features, Struct, Term, Var, deref
 
 _DEEPEST = 5
 _AGREEMENT = 6

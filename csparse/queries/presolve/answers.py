@@ -9,8 +9,8 @@ from typing import NamedTuple
 from csparse.errors import GrammarError
 from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
 from csparse.grammar.program import Program
-from csparse.grammar.terms import Features, Renaming, Struct, Term, Var, copy, variant_key
 from csparse.queries.presolve.terms import repeated_parts
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, variant_key
 from encoders.budget import Budget
 
 _MAX_ANSWERS = 200

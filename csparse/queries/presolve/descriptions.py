@@ -30,9 +30,9 @@ from csparse.grammar.descriptions.formulas import (
     options_of,
 )
 from csparse.grammar.descriptions.paths import attribute_name
-from csparse.grammar.terms import Struct, Term
 from csparse.queries.presolve.tables import Tables
 from csparse.queries.presolve.terms import FEATURE_SET, Scope, Store
+from csparse.terms import Struct, Term
 from encoders.families.features import Slot, Text
 from encoders.model import TRUE
 

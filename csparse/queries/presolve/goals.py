@@ -8,12 +8,12 @@ from functools import partial
 from csparse.grammar.goals.calls import arguments_of, indicator_of
 from csparse.grammar.linear import LinearGoal, linear_goal
 from csparse.grammar.program import Program
-from csparse.grammar.terms import Struct, Term, Var, variables
 from csparse.prolog import operands
 from csparse.queries.presolve.answers import Answers
 from csparse.queries.presolve.descriptions import DESCRIPTIONS, Descriptions
 from csparse.queries.presolve.tables import Call, Tables
 from csparse.queries.presolve.terms import Functor, Scope, Store
+from csparse.terms import Struct, Term, Var, variables
 from encoders.families.arithmetic import is_number
 from encoders.families.features import Slot, Text
 from encoders.model import TRUE

@@ -16,8 +16,8 @@ from csparse.grammar.descriptions.formulas import (
     name_of,
     options_of,
 )
-from csparse.grammar.terms import Term, copy, make_list, unifiable
 from csparse.queries.presolve.terms import Choices
+from csparse.terms import Term, copy, make_list, unifiable
 from encoders.families.features import Slot, Values
 from encoders.families.spans import Place
 from encoders.model import Model, Solution

@@ -7,11 +7,11 @@ from functools import partial
 from itertools import permutations
 
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule, Unordered, Word, terms_of
-from csparse.grammar.terms import Features, Struct, Var, open_parts
 from csparse.grounding.plans import as_term
 from csparse.grounding.skeleton import Skeleton, daughters_of
 from csparse.queries.presolve.goals import Goals
 from csparse.queries.presolve.terms import Choices, Scope, Store, repeated_parts
+from csparse.terms import Features, Struct, Var, open_parts
 from encoders.families.features import ABOVE, BELOW, Side, Slot, Text
 from encoders.families.spans import Place
 from encoders.model import TRUE

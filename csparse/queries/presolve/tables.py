@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from csparse.grammar.terms import Renaming, Struct, Term, Var, copy, open_parts, variables
 from csparse.queries.presolve.answers import Answer, Answers, parts
 from csparse.queries.presolve.terms import Functor, Scope, Store
+from csparse.terms import Renaming, Struct, Term, Var, copy, open_parts, variables
 from encoders.families.features import Slot, Text
 
 _FEW_ANSWERS = 4

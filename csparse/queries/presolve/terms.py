@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.terms import Features, Struct, Term, Var, count_mentions, open_parts
+from csparse.terms import Features, Struct, Term, Var, count_mentions, open_parts
 from encoders.budget import Budget
 from encoders.families.arithmetic import Arithmetic, is_number
 from encoders.families.features import Side, Slot, Text, Values

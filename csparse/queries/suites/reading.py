@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple, TypeAlias
 from csparse.errors import CsparseError, GrammarError, Source
 from csparse.files import read_source
 from csparse.grammar.core import Category, CoreGrammar
-from csparse.grammar.printing import show_number
 from csparse.grammar.vocabulary import vocabulary
+from csparse.terms.printing import show_number
 
 Expected: TypeAlias = int | float | Literal["+"]
 """A number of parses, `math.inf`, or `+` for at least one."""

@@ -12,14 +12,15 @@ from typing import Literal
 from csparse.errors import CsparseError, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, is_from_library
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.printing import plural, show_placed
-from csparse.grammar.terms import Features, Struct, deref, subsumes
+from csparse.grammar.printing import show_placed
 from csparse.queries import parsing
 from csparse.queries.parsing import Result
 from csparse.queries.suites.reading import Suite, Test, show_count
 from csparse.queries.suites.reasons import reasons
 from csparse.settings import Settings
+from csparse.terms import Features, Struct, deref, subsumes
 from csparse.trees import Parse
+from csparse.wording import plural
 from encoders.budget import Budget, Stopped
 
 _ROOTS_SHOWN = 3

@@ -10,8 +10,8 @@ from pathlib import Path
 from csparse.errors import Source
 from csparse.grammar.goals.calls import arguments_of, called_goals, indicator_of
 from csparse.grammar.program import Indicator
-from csparse.grammar.terms import Struct, subterms
 from csparse.prolog import read_terms
+from csparse.terms import Struct, subterms
 
 _NAME = re.compile(r"'\$\w+'")
 _DEFINED = re.compile(r"^'\$\w+'", re.MULTILINE)
