@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import Location
-from csparse.grammar.program import Program
+from csparse.prolog.program import Program
 from csparse.terms import Struct, Term, deref
 
 if TYPE_CHECKING:

@@ -21,8 +21,8 @@ from csparse.grammar.core import (
     leaf_symbols,
     terms_of,
 )
-from csparse.grammar.goals import is_order_dependent
 from csparse.grounding.lookahead import Lookahead
+from csparse.prolog.goals import is_order_dependent
 from csparse.terms import Struct, Var, copy, open_parts, unifiable, variant_key
 
 _MAX_LOOKALIKES = 64

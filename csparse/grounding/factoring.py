@@ -13,13 +13,13 @@ from math import prod
 from csparse.grammar.core import Category, Rule
 from csparse.grammar.descriptions.formulas import arguments, conjuncts, name_of
 from csparse.grammar.descriptions.independence import branches, independent_groups
-from csparse.grammar.program import Outcome
 from csparse.grounding.plans import Plan
 from csparse.grounding.solutions import Solutions, solve
 from csparse.grounding.threads import Unifier
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Instance, Member, Thread
 from csparse.grounding.waiting import DORMANT, split_by_reach, wake
+from csparse.prolog.program import Outcome
 from csparse.terms import NIL, Struct, Term, Trail, Var, deref, open_parts, undo
 from encoders.budget import Budget
 

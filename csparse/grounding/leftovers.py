@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import CoreGrammar, Goal
-from csparse.grammar.goals import Machine
-from csparse.grammar.linear import linear_goal
+from csparse.prolog.goals import Machine
+from csparse.prolog.linear import linear_goal
 from csparse.terms import Struct, Term, Trail, Var, copy, deref, number, subsumes, subterms, unify
 from encoders.backends import open_solver
 from encoders.model import Model

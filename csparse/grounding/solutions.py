@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from csparse.grammar.descriptions.formulas import EITHER, alternatives, name_of, options_of
 from csparse.grammar.descriptions.independence import Group, schedule
-from csparse.grammar.goals import Machine, StepLimit
 from csparse.grounding.waiting import split_by_reach
+from csparse.prolog.goals import Machine, StepLimit
 from csparse.terms import Constant, Renaming, Term, Trail, copy, open_parts, undo, unify, variant_key
 
 _STEPS_FOR_A_STATE = 10

@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Rule, Word
-from csparse.grammar.goals import Machine, StepLimit
 from csparse.grounding.leftovers import decide_leftovers
 from csparse.grounding.plans import Group, Plan, as_term, is_acting_cut
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value, distinct
 from csparse.grounding.waiting import DORMANT, Bundle, split_by_reach, wake
+from csparse.prolog.goals import Machine, StepLimit
 from csparse.settings import Settings
 from csparse.terms import (
     NIL,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from csparse.grammar.program import Outcome
+from csparse.prolog.program import Outcome
 from csparse.terms import (
     Constant,
     Features,

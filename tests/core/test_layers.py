@@ -10,7 +10,7 @@ LAYERS = [
     "csparse.errors csparse.settings csparse.files csparse.detection csparse.trees csparse.graph_order",
     "csparse.grammar",
     "csparse.prolog",
-    "csparse.grammar.goals csparse.grammar.descriptions csparse.grammar.metarules csparse.grammar.analysis",
+    "csparse.prolog.goals csparse.grammar.descriptions csparse.grammar.metarules csparse.grammar.analysis",
     "csparse.notations csparse.loading",
     "csparse.grounding",
     "csparse.decoding",

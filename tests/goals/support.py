@@ -4,10 +4,10 @@ import subprocess
 import pytest
 
 from csparse.errors import Source
-from csparse.grammar.goals import Machine
-from csparse.grammar.goals.calls import indicator_of
-from csparse.grammar.program import Clause, Program
 from csparse.prolog import Operators, read_term, read_terms, write_term
+from csparse.prolog.goals import Machine
+from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.program import Clause, Program
 from encoders.budget import Budget
 
 needs_swipl = pytest.mark.skipif(not shutil.which("swipl"), reason="SWI-Prolog is not installed")

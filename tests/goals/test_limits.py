@@ -1,11 +1,12 @@
 import pytest
 
 from csparse.errors import GrammarError
+from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.goals import Machine, StepLimit, is_order_dependent, unknown_predicates
-from csparse.grammar.goals.clauses import Index
-from csparse.grammar.program import Clause
+from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
+from csparse.prolog.goals.clauses import Index
+from csparse.prolog.program import Clause
 from csparse.terms import Struct, Var, make_list
 from encoders.budget import Budget, Stopped
 from tests.goals.support import answers, goal_of, program_of

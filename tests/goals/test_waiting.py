@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from csparse.grammar.goals import Machine, StepLimit
-from csparse.grammar.program import Outcome, Program
+from csparse.prolog.goals import Machine, StepLimit
+from csparse.prolog.program import Outcome, Program
 from csparse.terms import Features, Struct, Var, copy, deref, make_list, split_list, undo, unify
 from encoders.budget import Budget
 from tests.goals.support import answers, goal_of, program_of

@@ -9,10 +9,10 @@ from csparse.errors import GrammarError
 from csparse.export.cfg.nonterminals import refusal, too_many
 from csparse.export.words import looked_up
 from csparse.grammar.core import Category, Goal, Word
-from csparse.grammar.goals import StepLimit, is_order_dependent
 from csparse.grounding.plans import Group, Plan, as_term
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Thread
+from csparse.prolog.goals import StepLimit, is_order_dependent
 from csparse.terms import Struct, Term, copy, open_parts, undo
 
 

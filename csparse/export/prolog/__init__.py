@@ -12,6 +12,7 @@ from csparse.export.prolog.categories import Nonterminal, nonterminals
 from csparse.export.prolog.goals import Goals
 from csparse.export.prolog.names import Names
 from csparse.export.prolog.syntax import braces, term, write_clause
+from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import (
     Category,
     CoreGrammar,
@@ -22,10 +23,10 @@ from csparse.grammar.core import (
     symbols_of,
     terms_of,
 )
-from csparse.grammar.goals import library, unknown_predicates
-from csparse.grammar.goals.calls import arguments_of, extended, indicator_of
-from csparse.grammar.goals.registry import BUILT_IN
 from csparse.prolog import write_term
+from csparse.prolog.goals import library
+from csparse.prolog.goals.calls import arguments_of, extended, indicator_of
+from csparse.prolog.goals.registry import BUILT_IN
 from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, subterms
 from encoders.budget import Budget
 

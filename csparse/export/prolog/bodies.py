@@ -22,7 +22,7 @@ from csparse.grammar.core import (
     Unordered,
     Word,
 )
-from csparse.grammar.goals.calls import indicator_of
+from csparse.prolog.goals.calls import indicator_of
 from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
 
 

@@ -22,7 +22,7 @@ from csparse.grammar.core import (
     leaf_symbols,
     symbols_of,
 )
-from csparse.grammar.goals.calls import arguments_of
+from csparse.prolog.goals.calls import arguments_of
 from csparse.terms import Term, Var, deref
 
 

@@ -10,17 +10,17 @@ from functools import cached_property
 from csparse.errors import UsageError
 from csparse.export.prolog import runtime
 from csparse.export.prolog.syntax import term, write_clause
-from csparse.grammar.goals import library
-from csparse.grammar.goals.analysis import reachable_goals
-from csparse.grammar.goals.calls import GOAL_ARGUMENTS, arguments_of, has_cut, indicator_of
-from csparse.grammar.goals.constraints import INTEGER_RELATIONS
-from csparse.grammar.goals.formatting import PRINTING
-from csparse.grammar.goals.predicates import Predicate, predicates_of
-from csparse.grammar.goals.registry import BUILT_IN
-from csparse.grammar.goals.run import conjunction
-from csparse.grammar.goals.structure import TYPE_TESTS
-from csparse.grammar.program import Clause, Indicator, Program
 from csparse.prolog import operands, write_atom
+from csparse.prolog.goals import library
+from csparse.prolog.goals.analysis import reachable_goals
+from csparse.prolog.goals.calls import GOAL_ARGUMENTS, arguments_of, has_cut, indicator_of
+from csparse.prolog.goals.constraints import INTEGER_RELATIONS
+from csparse.prolog.goals.formatting import PRINTING
+from csparse.prolog.goals.predicates import Predicate, predicates_of
+from csparse.prolog.goals.registry import BUILT_IN
+from csparse.prolog.goals.run import conjunction
+from csparse.prolog.goals.structure import TYPE_TESTS
+from csparse.prolog.program import Clause, Indicator, Program
 from csparse.terms import Struct, Term, Var, deref, make_list, subterms
 
 _IMMEDIATE = {*TYPE_TESTS, *"""! true fail false = \\= == \\== @< @=< @> @>= =@= \\=@= ?= compare copy_term

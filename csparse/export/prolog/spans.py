@@ -12,7 +12,7 @@ from csparse.export.prolog.bodies import Bodies
 from csparse.export.prolog.categories import Nonterminal
 from csparse.export.prolog.syntax import term
 from csparse.grammar.core import Category, Goal, Layout, Rule, Word
-from csparse.grammar.goals.calls import extended
+from csparse.prolog.goals.calls import extended
 from csparse.terms import Features, Term, Var, make_list
 
 

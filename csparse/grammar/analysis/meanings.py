@@ -13,8 +13,8 @@ from dataclasses import replace
 from csparse.grammar.analysis.splitting import goals_with_choices
 from csparse.grammar.analysis.word_classes import shape_of
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule, Symbol, Word
-from csparse.grammar.goals.calls import arguments_of
 from csparse.grammar.vocabulary import lexicon
+from csparse.prolog.goals.calls import arguments_of
 from csparse.terms import Constant, Features, Struct, Term, Var, deref, subterms, variables
 
 Slot = str | tuple[str, int]

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from csparse.grammar.core import Category, CoreGrammar, Gap, GappingRule, Goal, Rule, Word
-from csparse.grammar.goals.calls import arguments_of, called_goals, indicator_of
-from csparse.grammar.program import Program
+from csparse.prolog.goals.calls import arguments_of, called_goals, indicator_of
+from csparse.prolog.program import Program
 from csparse.terms import Term, Var, deref
 
 _ONE_SOLUTION = frozenset(

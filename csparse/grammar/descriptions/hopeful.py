@@ -26,7 +26,7 @@ from csparse.grammar.descriptions.formulas import (
 from csparse.grammar.descriptions.paths import attribute_name, open_step
 from csparse.grammar.descriptions.primitives import description_program, waiting
 from csparse.grammar.descriptions.reasoning import satisfiable
-from csparse.grammar.program import Outcome, Program
+from csparse.prolog.program import Outcome, Program
 from csparse.terms import Features, Struct, Term, Trail, deref, make_list, subterms
 
 _MAX_RIVALS = 20

@@ -21,7 +21,7 @@ from csparse.grammar.descriptions.formulas import (
 from csparse.grammar.descriptions.paths import build, equate, narrow, no_atom, open_step
 from csparse.grammar.descriptions.priority import override, passes
 from csparse.grammar.descriptions.reasoning import satisfiable, simplify
-from csparse.grammar.program import Outcome, Primitive, Program
+from csparse.prolog.program import Outcome, Primitive, Program
 from csparse.terms import Struct, Term, Trail, Var, deref, split_list, unify
 
 

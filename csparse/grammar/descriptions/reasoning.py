@@ -23,7 +23,7 @@ from csparse.grammar.descriptions.formulas import (
     options_of,
 )
 from csparse.grammar.descriptions.paths import build, equate, identical, narrow, no_atom, open_step
-from csparse.grammar.goals import StepLimit
+from csparse.prolog.goals import StepLimit
 from csparse.terms import Struct, Term, Trail, undo
 
 _MAX_BRANCHES = 50_000

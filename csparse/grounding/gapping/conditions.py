@@ -9,10 +9,10 @@ from collections.abc import Collection, Hashable
 from itertools import islice
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
-from csparse.grammar.goals.calls import indicator_of
-from csparse.grammar.program import Indicator, Program
 from csparse.grounding.gapping.shapes import GapTerms
+from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
+from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.program import Indicator, Program
 from csparse.terms import Struct, Term, Var, copy, deref, open_parts, subsumes, unifiable, variant_key
 from encoders.budget import Budget
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from csparse.grammar.core import Category, Gap, Goal, Meta, Symbol, Word, leaf_symbols, terms_of
-from csparse.grammar.program import Program
 from csparse.grounding.gapping.conditions import Conditions
 from csparse.grounding.gapping.shapes import as_term, symbol_key
 from csparse.grounding.gapping.shaping import Plain, conjuncts, plain_symbol
+from csparse.prolog.program import Program
 from csparse.terms import (
     CONS,
     NIL,

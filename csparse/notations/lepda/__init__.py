@@ -11,7 +11,6 @@ from csparse.errors import GrammarError, LimitError, Source, UsageError
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word
 from csparse.grammar.dialect import Shown
-from csparse.grammar.program import Indicator
 from csparse.notations.lepda.clauses import OPERATORS, read_clauses
 from csparse.notations.lepda.positions import (
     Chain,
@@ -26,8 +25,9 @@ from csparse.notations.lepda.positions import (
     show,
 )
 from csparse.notations.options import ReadOptions
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Operators
-from csparse.prolog.dialect import PrologDialect
+from csparse.prolog.program import Indicator
 from csparse.terms import Struct, Term, Var, deref
 from csparse.trees import Leaf, Parse, Span
 

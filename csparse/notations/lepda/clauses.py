@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location, Source
-from csparse.grammar.program import Clause
 from csparse.notations.lepda.positions import HornClause, indicator
 from csparse.notations.options import ReadOptions
+from csparse.notations.prolog_dialect import PrologDialect
+from csparse.notations.prolog_directives import obey
 from csparse.prolog import ReadTerm, operands, read_terms
-from csparse.prolog.dialect import PrologDialect
-from csparse.prolog.directives import obey
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Clause
 from csparse.terms import CONS, NIL, Renaming, Struct, Term, Trail, Var, copy, split_list, undo, unify
 
 OPERATORS = ((700, "xfx", "<- ←"),)

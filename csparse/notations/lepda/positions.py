@@ -14,7 +14,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, Location
-from csparse.grammar.program import Indicator
+from csparse.prolog.program import Indicator
 from csparse.terms import Struct, Term, Var, split_list, variables
 from encoders.budget import Budget
 

@@ -7,11 +7,11 @@ from functools import cache
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Key, Rule, key_of
-from csparse.grammar.program import Clause, Program
 from csparse.notations.logic.bundled import Uses
 from csparse.notations.logic.syntax import braces, conjoin, with_arguments
 from csparse.notations.logic.values import string_value
 from csparse.notations.logic.written import Statement, Written
+from csparse.prolog.program import Clause, Program
 from csparse.settings import Settings
 from csparse.terms import Struct, Term, Trail, Var, copy, most_general
 from encoders.budget import Budget
@@ -43,7 +43,7 @@ def bridge_predicates(rules: Sequence[Rule], uses: Uses, program: Program) -> bo
     before = len(program.clauses)
     for rule in rules:
         if rule.head.name in uses.goal_names and not rule.hidden:
-            from csparse.grammar.goals.library import is_standard
+            from csparse.prolog.goals.library import is_standard
 
             category, words, rest = most_general(rule.head.term), Var("Words"), Var("Rest")
             head = with_arguments(category, words, rest)
@@ -57,7 +57,7 @@ def bridge_predicates(rules: Sequence[Rule], uses: Uses, program: Program) -> bo
 
 def lexicon_look_up(program: Program, double_quotes: str) -> Callable[[str], tuple[Term, ...]]:
     """FIGG's lexicon: a token stands for each `Word` of `lookup(String, Word)`."""
-    from csparse.grammar.goals import Machine, StepLimit
+    from csparse.prolog.goals import Machine, StepLimit
 
     machine = Machine(program, Budget(), Settings().max_goal_steps)
 

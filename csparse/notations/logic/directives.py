@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Notice
-from csparse.grammar.program import Indicator
 from csparse.notations.logic.written import Statement, Written
 from csparse.prolog import ReadTerm, operands, write_term
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Indicator
 from csparse.terms import NIL, Struct, Term, split_list
 
 _HARMLESS = {

@@ -15,7 +15,6 @@ from csparse.grammar.core import (
     key_of,
     leaf_symbols,
 )
-from csparse.grammar.program import Indicator, Program
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.logic.bundled import Library, Uses
 from csparse.notations.logic.helpers import Lowered, body_symbols
@@ -23,6 +22,7 @@ from csparse.notations.logic.syntax import is_words
 from csparse.notations.logic.values import YIELD
 from csparse.notations.logic.written import Written
 from csparse.prolog import operands, write_term
+from csparse.prolog.program import Indicator, Program
 from csparse.terms import NIL, Features, Struct, most_general
 
 _HOOKS = ("term_expansion", "goal_expansion")
@@ -101,7 +101,7 @@ def _categories_in_braces(grammar: CoreGrammar) -> Iterator[Notice]:
 def _is_unknown(indicator: Indicator, program: Program) -> bool:
     if indicator in program.clauses or indicator in program.primitives:
         return False
-    from csparse.grammar.goals.library import is_standard
+    from csparse.prolog.goals.library import is_standard
 
     return not is_standard(indicator)
 

@@ -17,7 +17,6 @@ from csparse.grammar.core import (
     key_of,
     leaf_symbols,
 )
-from csparse.grammar.program import Clause, Program
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.logic.bridges import bridge_predicates, bridge_rules, lexicon_look_up
 from csparse.notations.logic.bundled import Library, Uses, head_of
@@ -44,6 +43,7 @@ from csparse.notations.logic.yields import thread_yields
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Clause, Program
 from csparse.terms import Struct, most_general, variant_key
 
 _UNMATCHED = "this metarule matches no rule; a pattern must match a whole rule, ordered or not as the rule is"

@@ -8,14 +8,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from csparse.grammar.core import key_of
-from csparse.grammar.program import Clause, Outcome, Program
 from csparse.notations.logic.bundled import name_of
 from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
 from csparse.notations.logic.values import Values, string_value
 from csparse.notations.logic.written import Statement
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Text, operands
-from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Clause, Outcome, Program
 from csparse.terms import NIL, Struct, Term, Trail, Var, deref, make_list, open_parts, split_list
 
 

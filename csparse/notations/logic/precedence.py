@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import key_of
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.program import Outcome, Program
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Outcome, Program
 from csparse.settings import Settings
 from csparse.terms import (
     CONS,
@@ -35,7 +35,7 @@ from csparse.terms import (
 from encoders.budget import Budget
 
 if TYPE_CHECKING:
-    from csparse.grammar.goals import Machine
+    from csparse.prolog.goals import Machine
 
 MAY_PRECEDE = ("$may_precede", 2)
 _MAX_STATES = 100_000
@@ -161,7 +161,7 @@ class Precedence:
         if condition == "true":
             yield
             return
-        from csparse.grammar.goals import StepLimit
+        from csparse.prolog.goals import StepLimit
 
         trail: Trail = []
         candidates: list[Term] = [Var(), *(link.earlier for link in self.links)]
@@ -181,7 +181,7 @@ class Precedence:
 
     @cached_property
     def machine(self) -> Machine:
-        from csparse.grammar.goals import Machine
+        from csparse.prolog.goals import Machine
 
         return Machine(self.program, Budget(), Settings().max_goal_steps)
 

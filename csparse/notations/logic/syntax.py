@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import reduce
 
+from csparse.notations.prolog_dialect import FEATURE_OPERATOR
 from csparse.prolog import Operators, Text
-from csparse.prolog.dialect import FEATURE_OPERATOR
 from csparse.terms import CONS, NIL, Struct, Term, deref
 
 _KEYWORDS = ((750, "fy", "forall"), (900, "fy", "not"), (1150, "fx", "start_symbol lexicon prolog"))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from csparse.errors import Location
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Text
-from csparse.prolog.dialect import PrologDialect
 from csparse.prolog.features import FeatureReader, is_compound
 from csparse.terms import CONS, NIL, Features, Struct, Term, Var, deref, make_list, split_list
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Notice
-from csparse.grammar.program import Indicator
+from csparse.notations.prolog_dialect import FEATURE_OPERATOR
 from csparse.prolog import Operators, ReadTerm
-from csparse.prolog.dialect import FEATURE_OPERATOR
+from csparse.prolog.program import Indicator
 from csparse.terms import Term
 
 

@@ -23,12 +23,12 @@ from csparse.grammar.core import (
     leaf_symbols,
     terms_of,
 )
-from csparse.grammar.program import Outcome
 from csparse.notations.logic.bodies import Body
 from csparse.notations.logic.syntax import equal
 from csparse.notations.logic.values import YIELD, as_read
-from csparse.prolog.dialect import PrologDialect
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Outcome
 from csparse.terms import (
     NIL,
     Features,

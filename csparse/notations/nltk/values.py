@@ -14,8 +14,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from csparse.errors import GrammarError
-from csparse.grammar.program import Outcome
 from csparse.notations.nltk.formulas import Formula
+from csparse.prolog.program import Outcome
 from csparse.terms import Constant, Struct, Term, Trail, Var, deref, unify, variables
 from csparse.terms.printing import show_term
 

@@ -8,8 +8,8 @@ from itertools import combinations, product
 
 from csparse.grammar.descriptions.paths import facts, follow
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.grammar.program import Indicator
 from csparse.notations.qpatr.macros import Macros
+from csparse.prolog.program import Indicator
 from csparse.terms import Features, Term, copy, deref, unifiable, variant_key
 
 _CATEGORY = "cat"

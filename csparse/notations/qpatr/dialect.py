@@ -9,12 +9,12 @@ from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.paths import follow
 from csparse.grammar.dialect import Predictor, Shown
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.lowering import lower
 from csparse.notations.qpatr.prediction import OPEN, OpenClasses
 from csparse.notations.qpatr.syntax import Production, described, operators
 from csparse.prolog import read_term
-from csparse.prolog.dialect import PrologDialect
 from csparse.terms import Struct, Term, copy, unify
 
 if TYPE_CHECKING:

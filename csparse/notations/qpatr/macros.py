@@ -19,10 +19,10 @@ from csparse.grammar.descriptions.formulas import (
 )
 from csparse.grammar.descriptions.paths import attribute_name, facts
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.grammar.program import Indicator
 from csparse.notations.qpatr.syntax import Macro, atom, shown
 from csparse.prolog import ReadTerm, operands, write_term
 from csparse.prolog.features import is_compound
+from csparse.prolog.program import Indicator
 from csparse.terms import Features, Struct, Term, Var, variables
 
 Scope = dict[Var, Term]

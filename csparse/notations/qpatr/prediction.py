@@ -13,11 +13,11 @@ from csparse.grammar.descriptions.formulas import conjunction, equal
 from csparse.grammar.descriptions.hopeful import hopeful_program
 from csparse.grammar.descriptions.paths import facts
 from csparse.grammar.descriptions.reasoning import satisfiable
-from csparse.grammar.program import Indicator
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.lowering import lower
 from csparse.notations.qpatr.syntax import Production, read_clauses
 from csparse.prolog import write_atom, write_term
+from csparse.prolog.program import Indicator
 from csparse.prolog.reader import MAX_NESTING
 from csparse.terms import Features, Renaming, Term, copy, subsumes, unifiable
 

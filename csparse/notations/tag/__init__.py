@@ -5,12 +5,12 @@ from __future__ import annotations
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Category, CoreGrammar, Notice
 from csparse.notations.options import ReadOptions
+from csparse.notations.prolog_dialect import FEATURE_OPERATOR, PrologDialect
+from csparse.notations.prolog_directives import obey
 from csparse.notations.tag.adjoining import AdjoiningDialect, core_grammar
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeGrammar, TreeNode
 from csparse.notations.tag.syntax import TreeReader
 from csparse.prolog import Operators, read_terms
-from csparse.prolog.dialect import FEATURE_OPERATOR, PrologDialect
-from csparse.prolog.directives import obey
 from csparse.prolog.features import is_compound
 from csparse.terms import Features, most_general
 

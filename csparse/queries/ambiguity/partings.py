@@ -9,7 +9,7 @@ from typing import NamedTuple
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.splitting import goals_with_choices
 from csparse.grammar.core import GappingRule, Rule
-from csparse.grammar.program import Program
+from csparse.prolog.program import Program
 from csparse.queries.ambiguity.loops import once_round
 from csparse.queries.forests import Forest
 from csparse.queries.reports import CitedRule, Witness

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from csparse.errors import GrammarError, LimitError
+from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import CoreGrammar, Notice
-from csparse.grammar.goals import unknown_predicates
 from csparse.queries.check import categories, determinism, language, recursion, values
 from csparse.queries.check.survey import Survey
 from csparse.queries.reports import CheckReport, Finding

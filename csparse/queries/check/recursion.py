@@ -10,9 +10,9 @@ from csparse.grammar.analysis.backbone import ANY_PHRASE
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.graphs import cyclic_components, shortest_cycle
 from csparse.grammar.core import GappingRule, Goal, Meta, Rule, leaf_symbols
-from csparse.grammar.goals.analysis import reachable_goals
-from csparse.grammar.goals.calls import called_goals, indicator_of
-from csparse.grammar.goals.library import library_clauses
+from csparse.prolog.goals.analysis import reachable_goals
+from csparse.prolog.goals.calls import called_goals, indicator_of
+from csparse.prolog.goals.library import library_clauses
 from csparse.queries.check.survey import Survey
 from csparse.terms import Struct, Var
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
 from csparse.grammar.descriptions.formulas import DEFAULT, NOT, SAME, SATISFIES, alternatives, name_of
-from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
 from csparse.grounding.leftovers import decide_leftovers
 from csparse.grounding.plans import as_term
 from csparse.grounding.unifying import Unifying
+from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.requirements import Kind, Relaxed, Requirement, parts_of, relax

@@ -8,7 +8,6 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from csparse.decoding.graphs import Decoder, Replayed
 from csparse.decoding.graphs.guards import Guards
 from csparse.grammar.core import Category, CoreGrammar
-from csparse.grammar.goals import Machine
 from csparse.grounding.gapping.bounds import most_words
 from csparse.grounding.gapping.candidates import Survey, survey
 from csparse.grounding.gapping.conditions import Conditions
@@ -18,6 +17,7 @@ from csparse.grounding.gapping.repeats import warning
 from csparse.grounding.gapping.sequences import hand_down
 from csparse.grounding.gapping.shapes import WORD
 from csparse.grounding.gapping.tracing import account
+from csparse.prolog.goals import Machine
 from csparse.queries.encoding import Encoding, Grounding, Use
 from csparse.queries.gapping.cuts import Preferences
 from csparse.queries.gapping.search import Search

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals import Machine, StepLimit, is_order_dependent
-from csparse.grammar.program import Program
+from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
+from csparse.prolog.program import Program
 from csparse.queries.presolve.terms import repeated_parts
 from csparse.terms import Features, Renaming, Struct, Term, Var, copy, variant_key
 from encoders.budget import Budget

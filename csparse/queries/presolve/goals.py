@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 
-from csparse.grammar.goals.calls import arguments_of, indicator_of
-from csparse.grammar.linear import LinearGoal, linear_goal
-from csparse.grammar.program import Program
 from csparse.prolog import operands
+from csparse.prolog.goals.calls import arguments_of, indicator_of
+from csparse.prolog.linear import LinearGoal, linear_goal
+from csparse.prolog.program import Program
 from csparse.queries.presolve.answers import Answers
 from csparse.queries.presolve.descriptions import DESCRIPTIONS, Descriptions
 from csparse.queries.presolve.tables import Call, Tables

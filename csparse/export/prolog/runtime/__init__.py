@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 
 from csparse.errors import Source
-from csparse.grammar.goals.calls import arguments_of, called_goals, indicator_of
-from csparse.grammar.program import Indicator
 from csparse.prolog import read_terms
+from csparse.prolog.goals.calls import arguments_of, called_goals, indicator_of
+from csparse.prolog.program import Indicator
 from csparse.terms import Struct, subterms
 
 _NAME = re.compile(r"'\$\w+'")

@@ -7,14 +7,14 @@ from functools import cached_property, partial
 from typing import TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals import library
-from csparse.grammar.goals.calls import arguments_of, indicator_of
-from csparse.grammar.goals.predicates import Predicate, predicates_of
-from csparse.grammar.goals.recursion import call, call_tabled
-from csparse.grammar.goals.registry import BUILT_IN
-from csparse.grammar.goals.run import Frame, Procedure, Run, Scope
-from csparse.grammar.goals.signals import Unbound
-from csparse.grammar.program import Indicator, Outcome, Primitive, Program
+from csparse.prolog.goals import library
+from csparse.prolog.goals.calls import arguments_of, indicator_of
+from csparse.prolog.goals.predicates import Predicate, predicates_of
+from csparse.prolog.goals.recursion import call, call_tabled
+from csparse.prolog.goals.registry import BUILT_IN
+from csparse.prolog.goals.run import Frame, Procedure, Run, Scope
+from csparse.prolog.goals.signals import Unbound
+from csparse.prolog.program import Indicator, Outcome, Primitive, Program
 from csparse.terms import Term, Trail, deref
 from encoders.budget import Budget
 

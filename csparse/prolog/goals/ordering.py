@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import cmp_to_key, partial
 from typing import Any, TypeVar
 
-from csparse.grammar.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
-from csparse.grammar.goals.run import Run
-from csparse.grammar.goals.signals import error
 from csparse.prolog import Text
+from csparse.prolog.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
+from csparse.prolog.goals.run import Run
+from csparse.prolog.goals.signals import error
 from csparse.terms import Features, Struct, Term, Var, deref, make_list
 
 Item = TypeVar("Item")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from heapq import merge
 
-from csparse.grammar.program import Clause
+from csparse.prolog.program import Clause
 from csparse.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, unify
 
 _FEW = 3

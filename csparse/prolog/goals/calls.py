@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator
 
-from csparse.grammar.program import Indicator
+from csparse.prolog.program import Indicator
 from csparse.terms import Struct, Term, Var, deref
 
 CONNECTIVES = frozenset({(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2)})

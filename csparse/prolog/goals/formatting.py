@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals.arithmetic import evaluate
-from csparse.grammar.goals.calls import arguments_of, indicator_of
-from csparse.grammar.goals.registry import Answer, as_integer, built_in
-from csparse.grammar.goals.run import Run
-from csparse.grammar.goals.signals import Unbound, error
-from csparse.grammar.goals.text import (
+from csparse.prolog import Text
+from csparse.prolog.goals.arithmetic import evaluate
+from csparse.prolog.goals.calls import arguments_of, indicator_of
+from csparse.prolog.goals.registry import Answer, as_integer, built_in
+from csparse.prolog.goals.run import Run
+from csparse.prolog.goals.signals import Unbound, error
+from csparse.prolog.goals.text import (
     Make,
     atomic_text,
     character,
@@ -22,7 +23,6 @@ from csparse.grammar.goals.text import (
     text_of,
     written,
 )
-from csparse.prolog import Text
 from csparse.terms import NIL, Struct, Term, Var, split_list, variables
 from csparse.terms.printing import show_number
 

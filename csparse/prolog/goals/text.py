@@ -8,11 +8,11 @@ from functools import partial
 from typing import TypeAlias
 
 from csparse.errors import GrammarError, Source
-from csparse.grammar.goals.calls import arguments_of, indicator_of
-from csparse.grammar.goals.registry import Answer, as_integer, as_list, built_in
-from csparse.grammar.goals.run import Run, conjunction, equal
-from csparse.grammar.goals.signals import Unbound, error, wrong_type
 from csparse.prolog import Text, read_number, read_term, write_term
+from csparse.prolog.goals.calls import arguments_of, indicator_of
+from csparse.prolog.goals.registry import Answer, as_integer, as_list, built_in
+from csparse.prolog.goals.run import Run, conjunction, equal
+from csparse.prolog.goals.signals import Unbound, error, wrong_type
 from csparse.terms import CONS, NIL, Struct, Term, Var, deref, make_list, split_list
 from csparse.terms.printing import show_number
 

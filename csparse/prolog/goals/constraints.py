@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from csparse.grammar.goals.arithmetic import COMPARISONS, evaluate, solve_linear
-from csparse.grammar.goals.calls import arguments_of, indicator_of
-from csparse.grammar.goals.registry import Answer, built_in
-from csparse.grammar.goals.run import Run, equal
-from csparse.grammar.goals.signals import Unbound, error
 from csparse.prolog import operands
+from csparse.prolog.goals.arithmetic import COMPARISONS, evaluate, solve_linear
+from csparse.prolog.goals.calls import arguments_of, indicator_of
+from csparse.prolog.goals.registry import Answer, built_in
+from csparse.prolog.goals.run import Run, equal
+from csparse.prolog.goals.signals import Unbound, error
 from csparse.terms import Struct, Term, Var, deref, subterms, undo, variables
 
 INTEGER_RELATIONS = {"#=": "=:=", "#\\=": "=\\=", "#<": "<", "#=<": "=<", "#>": ">", "#>=": ">="}

@@ -11,12 +11,12 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals.calls import indicator_of
-from csparse.grammar.goals.registry import Answer, as_integer, built_in
-from csparse.grammar.goals.run import Run, equal
-from csparse.grammar.goals.signals import Unbound, error, wrong_type
-from csparse.grammar.program import Indicator
 from csparse.prolog import Text, write_term
+from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.goals.registry import Answer, as_integer, built_in
+from csparse.prolog.goals.run import Run, equal
+from csparse.prolog.goals.signals import Unbound, error, wrong_type
+from csparse.prolog.program import Indicator
 from csparse.terms import CONS, NIL, Struct, Term, Var, deref, number, variables
 
 Number: TypeAlias = int | Fraction

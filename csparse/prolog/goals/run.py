@@ -12,11 +12,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, has_cut, indicator_of
-from csparse.grammar.goals.clauses import match
-from csparse.grammar.goals.signals import StepLimit, Thrown, Unbound, wrong_type
-from csparse.grammar.program import Clause
 from csparse.prolog import write_term
+from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, has_cut, indicator_of
+from csparse.prolog.goals.clauses import match
+from csparse.prolog.goals.signals import StepLimit, Thrown, Unbound, wrong_type
+from csparse.prolog.program import Clause
 from csparse.terms import (
     Features,
     Renaming,
@@ -32,9 +32,9 @@ from csparse.terms import (
 )
 
 if TYPE_CHECKING:
-    from csparse.grammar.goals.machine import Machine
-    from csparse.grammar.goals.predicates import Predicate
-    from csparse.grammar.goals.recursion import Tables
+    from csparse.prolog.goals.machine import Machine
+    from csparse.prolog.goals.predicates import Predicate
+    from csparse.prolog.goals.recursion import Tables
 
 Frame: TypeAlias = tuple[Any, "Scope", Any]
 Step: TypeAlias = Callable[["Run", "Scope", Frame], Frame | None]

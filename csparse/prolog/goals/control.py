@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals.calls import arguments_of, extended, indicator_of
-from csparse.grammar.goals.ordering import in_order
-from csparse.grammar.goals.registry import Answer, as_list, built_in, control
-from csparse.grammar.goals.run import Frame, Handler, Run, Scope, conjunction, equal
-from csparse.grammar.goals.signals import Thrown, Unbound, wrong_type
+from csparse.prolog.goals.calls import arguments_of, extended, indicator_of
+from csparse.prolog.goals.ordering import in_order
+from csparse.prolog.goals.registry import Answer, as_list, built_in, control
+from csparse.prolog.goals.run import Frame, Handler, Run, Scope, conjunction, equal
+from csparse.prolog.goals.signals import Thrown, Unbound, wrong_type
 from csparse.terms import (
     NIL,
     Renaming,

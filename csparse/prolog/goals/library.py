@@ -7,12 +7,12 @@ from functools import cache
 from pathlib import Path
 
 from csparse.errors import Source
-from csparse.grammar.goals import arithmetic, constraints, control, formatting, structure, text  # noqa: F401
-from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, indicator_of
-from csparse.grammar.goals.predicates import Predicate
-from csparse.grammar.goals.registry import BUILT_IN
-from csparse.grammar.program import Clause, Indicator, Program
 from csparse.prolog import read_terms, write_atom
+from csparse.prolog.goals import arithmetic, constraints, control, formatting, structure, text  # noqa: F401
+from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, indicator_of
+from csparse.prolog.goals.predicates import Predicate
+from csparse.prolog.goals.registry import BUILT_IN
+from csparse.prolog.program import Clause, Indicator, Program
 from csparse.terms import Struct, Term, split_list
 
 _REFUSED = {

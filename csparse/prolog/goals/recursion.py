@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from csparse.errors import GrammarError
-from csparse.grammar.goals.calls import arguments_of
-from csparse.grammar.goals.predicates import Predicate
-from csparse.grammar.goals.run import Frame, Run, Scope, conjunction, equal
-from csparse.grammar.goals.signals import StepLimit, Unbound
+from csparse.prolog.goals.calls import arguments_of
+from csparse.prolog.goals.predicates import Predicate
+from csparse.prolog.goals.run import Frame, Run, Scope, conjunction, equal
+from csparse.prolog.goals.signals import StepLimit, Unbound
 from csparse.terms import Struct, Term, Var, copy, deref, split_list, variables, variant_key
 
 _SHORT_TRIAL = 600

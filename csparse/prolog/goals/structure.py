@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import partial
 from itertools import count
 
-from csparse.grammar.goals.calls import arguments_of
-from csparse.grammar.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
-from csparse.grammar.goals.run import Run, conjunction, equal
-from csparse.grammar.goals.signals import Unbound, error, wrong_type
 from csparse.prolog import Text
+from csparse.prolog.goals.calls import arguments_of
+from csparse.prolog.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
+from csparse.prolog.goals.run import Run, conjunction, equal
+from csparse.prolog.goals.signals import Unbound, error, wrong_type
 from csparse.terms import (
     NIL,
     Features,

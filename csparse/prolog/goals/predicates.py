@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 
-from csparse.grammar.goals.calls import CONNECTIVES, arguments_of, called_goals, has_cut, indicator_of
-from csparse.grammar.goals.clauses import Index
-from csparse.grammar.program import Clause, Indicator, Program
+from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, called_goals, has_cut, indicator_of
+from csparse.prolog.goals.clauses import Index
+from csparse.prolog.program import Clause, Indicator, Program
 from csparse.terms import Struct, Term, deref, subterms
 
 _FIXED = CONNECTIVES | {("=", 2), ("!", 0), ("true", 0), ("fail", 0), ("\\+", 1), ("call", 1), (":", 2)}

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TypeAlias, TypeVar
 
-from csparse.grammar.goals.calls import arguments_of
-from csparse.grammar.goals.run import Frame, Procedure, Run, Scope
-from csparse.grammar.goals.signals import wrong_type
-from csparse.grammar.program import Indicator
+from csparse.prolog.goals.calls import arguments_of
+from csparse.prolog.goals.run import Frame, Procedure, Run, Scope
+from csparse.prolog.goals.signals import wrong_type
+from csparse.prolog.program import Indicator
 from csparse.terms import NIL, Struct, Term, deref, split_list
 
 Answer: TypeAlias = bool | Term | Iterator[Term]

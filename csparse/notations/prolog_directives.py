@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csparse.errors import GrammarError, Location
-from csparse.prolog.dialect import PrologDialect
+from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog.features import is_compound
 from csparse.prolog.reader import operands
 from csparse.terms import Term
