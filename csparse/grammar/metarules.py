@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from csparse.errors import GrammarError, LimitError, Location
 from csparse.grammar.core import Category, Cut, Goal, Key, Meta, Rule, Symbol, Unordered, map_terms, terms_of
 from csparse.grammar.dialect import Dialect
-from csparse.grammar.matching import Match, gaps_of
+from csparse.grammar.metarule_patterns import Match, gaps_of
 from csparse.prolog.goals import Machine, StepLimit
 from csparse.prolog.program import Program
 from csparse.settings import Settings

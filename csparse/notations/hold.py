@@ -14,9 +14,9 @@ from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Rule
 from csparse.notations.logic.lowering import lower
 from csparse.notations.logic.reading import read_files
+from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.logic.stack import Stack, change
 from csparse.notations.logic.syntax import braces, conjoin
-from csparse.notations.logic.written import Statement
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from csparse.grammar.analysis.written import as_written
+from csparse.grammar.analysis.source_rules import as_written
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word, leaf_symbols
 from csparse.grammar.vocabulary import lexicon
 from csparse.terms import Var

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from csparse.errors import UsageError
+from csparse.grammar.analysis.source_rules import written_of
 from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
-from csparse.grammar.analysis.written import written_of
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
 from csparse.queries.caveats import sample_note, undefined_note

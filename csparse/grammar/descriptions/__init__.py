@@ -23,6 +23,6 @@ Two goals are judged on the structure as it is when they run:
         `not(T)`, `and(T, ...)`, `or(T, ...)` or `iff(T1, T2)`
 
 `formulas` builds these terms, `paths` follows designators, `reasoning` simplifies and decides descriptions,
-`priority` has the last two goals, and `primitives` puts them all into a `Program`. `hopeful` is the looser
+`priority` has the last two goals, and `primitives` puts them all into a `Program`. `abduction` is the looser
 program that prediction uses.
 """

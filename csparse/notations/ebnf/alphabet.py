@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from csparse.grammar.analysis.written import ReshapingDialect
+from csparse.grammar.analysis.source_rules import ReshapingDialect
 from csparse.notations.ebnf.expressions import Characters, Expression, Terminal, parts_of
 from csparse.terms import Term
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from csparse.errors import LimitError
-from csparse.grammar.analysis.written import Written
+from csparse.grammar.analysis.source_rules import SourceRules
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Word
 from csparse.notations.ebnf.alphabet import AlphabetDialect
 from csparse.notations.ebnf.automata import Compiler, Dfa, Label
@@ -78,7 +78,9 @@ def lower(
                 for name in _names(exception.excluded)
                 if name not in by_head and name not in _names(exception.part)
             ]
-    dialect.written = Written(written, boundaries=[chr(code) for code in dialect.boundaries], inlined=inlined)
+    dialect.written = SourceRules(
+        written, boundaries=[chr(code) for code in dialect.boundaries], inlined=inlined
+    )
     return CoreGrammar(rules, Category(start), dialect, notices=notices)
 
 

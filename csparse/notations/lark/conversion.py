@@ -11,7 +11,7 @@ from lark.exceptions import LarkError
 from lark.load_grammar import Grammar, eval_escaping
 
 from csparse.errors import GrammarError, Location, Source
-from csparse.grammar.analysis.written import typeable
+from csparse.grammar.analysis.source_rules import typeable
 from csparse.grammar.core import CoreGrammar, Notice
 from csparse.notations.ebnf.expressions import (
     Alternative,

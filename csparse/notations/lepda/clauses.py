@@ -18,7 +18,7 @@ OPERATORS = ((700, "xfx", "<- ←"),)
 _START = "start(Goal, Input, End)"
 
 
-class Written(NamedTuple):
+class WrittenClause(NamedTuple):
     clause: Clause
     horn: HornClause | None
     """A copy with its equations solved; None if they have no solution."""
@@ -32,8 +32,10 @@ class Start(NamedTuple):
     location: Location
 
 
-def read_clauses(source: Source, dialect: PrologDialect, options: ReadOptions) -> tuple[list[Written], Start]:
-    written: list[Written] = []
+def read_clauses(
+    source: Source, dialect: PrologDialect, options: ReadOptions
+) -> tuple[list[WrittenClause], Start]:
+    written: list[WrittenClause] = []
     start = None
     for clause in read_terms(source, dialect.operators, options.max_nesting):
         options.budget.check()
@@ -73,7 +75,7 @@ def _default_start(first: Clause) -> Start:
     return Start(Struct(first.head.name, tuple(Var() for _ in first.head.args)), 0, 1, first.location)
 
 
-def _clause(clause: ReadTerm) -> Written:
+def _clause(clause: ReadTerm) -> WrittenClause:
     head = clause.term
     body: list[Term] = []
     if isinstance(head, Struct) and indicator(head) == (":-", 2):
@@ -94,7 +96,7 @@ def _clause(clause: ReadTerm) -> Written:
     conjunction = body[-1] if body else "true"
     for literal in reversed(body[:-1]):
         conjunction = Struct(",", (literal, conjunction))
-    return Written(
+    return WrittenClause(
         Clause(head, conjunction, clause.location), _solved(head, body, clause.location), clause.text
     )
 

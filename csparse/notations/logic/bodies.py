@@ -12,9 +12,9 @@ from typing import TypeAlias
 from csparse.errors import GrammarError
 from csparse.grammar.core import Absent, Category, Cut, Goal, Meta, Symbol, Unordered, Word
 from csparse.notations.logic import control
+from csparse.notations.logic.arguments import YIELD, Values
 from csparse.notations.logic.precedence import MAY_PRECEDE, Precedence
 from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
-from csparse.notations.logic.values import YIELD, Values
 from csparse.prolog import Text, operands, write_term
 from csparse.prolog.features import is_compound
 from csparse.terms import NIL, Features, Struct, Term, Var, deref, split_list, variables

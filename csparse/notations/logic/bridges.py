@@ -7,17 +7,17 @@ from functools import cache
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Key, Rule, key_of
+from csparse.notations.logic.arguments import string_value
 from csparse.notations.logic.bundled import Uses
+from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.notations.logic.syntax import braces, conjoin, with_arguments
-from csparse.notations.logic.values import string_value
-from csparse.notations.logic.written import Statement, Written
 from csparse.prolog.program import Clause, Program
 from csparse.settings import Settings
 from csparse.terms import Struct, Term, Trail, Var, copy, most_general
 from encoders.budget import Budget
 
 
-def bridge_rules(written: Written, uses: Uses, defined: set[Key]) -> list[Statement]:
+def bridge_rules(written: SourceGrammar, uses: Uses, defined: set[Key]) -> list[Statement]:
     """A rule for each category that has none, but has clauses over a difference list."""
     firsts: dict[tuple[str, int], Statement] = {}
     for clause in written.clauses:

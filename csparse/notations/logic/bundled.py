@@ -8,7 +8,7 @@ from pathlib import Path
 from csparse.errors import Source
 from csparse.grammar.core import Category, Goal, Key, Meta, Symbol, key_of, leaf_symbols, terms_of
 from csparse.notations.logic.reading import read_files
-from csparse.notations.logic.written import Statement
+from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound

@@ -10,9 +10,9 @@ from csparse.errors import CsparseError, GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
 from csparse.grammar.dialect import Constraint, ThreadedStack
 from csparse.notations.logic import control
+from csparse.notations.logic.arguments import YIELD, Values
 from csparse.notations.logic.bodies import Bodies, Body
 from csparse.notations.logic.syntax import equal
-from csparse.notations.logic.values import YIELD, Values
 from csparse.notations.logic.yields import show_yields, thread_body
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Operators, read_term, write_term

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Notice
-from csparse.notations.logic.written import Statement, Written
+from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.prolog import ReadTerm, operands, write_term
 from csparse.prolog.features import is_compound
 from csparse.prolog.program import Indicator
@@ -32,7 +32,7 @@ def goals_of(directive: Term) -> list[Term]:
     return [goal.args[1] if is_compound(goal, ":", 2) else goal for goal in operands(directive, ",")]
 
 
-def obey(directive: Statement, written: Written) -> None:
+def obey(directive: Statement, written: SourceGrammar) -> None:
     goal = directive.left
     name, args = (goal.name, goal.args) if type(goal) is Struct else (goal, ())
     if name == "start" and len(args) == 1:

@@ -23,8 +23,8 @@ from csparse.grammar.core import (
 from csparse.notations.logic import control
 from csparse.notations.logic.bodies import Body, with_goals
 from csparse.notations.logic.helpers import Lowered, RuleBodies, renamed
+from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.logic.syntax import is_words
-from csparse.notations.logic.written import Statement
 from csparse.prolog import write_term
 from csparse.prolog.features import is_compound
 from csparse.terms import (

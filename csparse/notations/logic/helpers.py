@@ -17,11 +17,11 @@ from csparse.grammar.core import (
     Word,
     map_terms,
 )
+from csparse.notations.logic.arguments import Values
 from csparse.notations.logic.bodies import Bodies, Body, with_goals
 from csparse.notations.logic.dialect import LogicDialect
+from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.logic.syntax import conjoin, is_words
-from csparse.notations.logic.values import Values
-from csparse.notations.logic.written import Statement
 from csparse.notations.options import ReadOptions
 from csparse.prolog import Text, operands, write_atom, write_term
 from csparse.prolog.features import is_compound

@@ -18,10 +18,10 @@ from csparse.grammar.core import (
     leaf_symbols,
 )
 from csparse.grammar.vocabulary import did_you_mean
+from csparse.notations.logic.arguments import Values
 from csparse.notations.logic.bridges import bridge_predicates, bridge_rules, lexicon_look_up
 from csparse.notations.logic.bundled import Library, Uses, head_of
 from csparse.notations.logic.dialect import LogicDialect, resolve_start
-from csparse.notations.logic.doubts import doubts
 from csparse.notations.logic.extraposition import Extraposition
 from csparse.notations.logic.gapping import (
     GappingBodies,
@@ -35,10 +35,10 @@ from csparse.notations.logic.helpers import Lowered, RuleBodies, body_symbols
 from csparse.notations.logic.observed import observed_rules
 from csparse.notations.logic.phrases import Phrases
 from csparse.notations.logic.precedence import MAY_PRECEDE, Precedence, make_link
+from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.notations.logic.stack import Stack
 from csparse.notations.logic.syntax import conjoin
-from csparse.notations.logic.values import Values
-from csparse.notations.logic.written import Statement, Written
+from csparse.notations.logic.warnings import doubts
 from csparse.notations.logic.yields import thread_yields
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
@@ -49,14 +49,18 @@ from csparse.terms import Struct, most_general, variant_key
 _UNMATCHED = "this metarule matches no rule; a pattern must match a whole rule, ordered or not as the rule is"
 
 
-def lower(written: Written, source: Source, options: ReadOptions, stack: Stack | None = None) -> CoreGrammar:
+def lower(
+    written: SourceGrammar, source: Source, options: ReadOptions, stack: Stack | None = None
+) -> CoreGrammar:
     if not written.rules:
         raise GrammarError("the grammar has no rules; a rule is written Head --> Body.", source.at(0))
     return _Lowering(written, source, options, stack).run()
 
 
 class _Lowering:
-    def __init__(self, written: Written, source: Source, options: ReadOptions, stack: Stack | None) -> None:
+    def __init__(
+        self, written: SourceGrammar, source: Source, options: ReadOptions, stack: Stack | None
+    ) -> None:
         self.written = written
         self.source = source
         self.options = options

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from csparse.notations.logic import control
 from csparse.notations.logic.bundled import head_of, name_of
+from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.notations.logic.syntax import is_words
-from csparse.notations.logic.written import Statement, Written
 from csparse.prolog.features import is_compound
 from csparse.terms import Struct, Term, Var, subterms
 
 _GROUPING = (",", ";", "|", "->", "*->")
 
 
-def observed_rules(written: Written) -> set[Statement]:
+def observed_rules(written: SourceGrammar) -> set[Statement]:
     """Errs towards more: it goes by names, and lets a rule with a cut or a condition commit on all its parts."""
     rules = written.rules
     goals = [

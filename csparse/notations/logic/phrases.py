@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from csparse.grammar.core import key_of
+from csparse.notations.logic.arguments import Values, string_value
 from csparse.notations.logic.bundled import name_of
+from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
-from csparse.notations.logic.values import Values, string_value
-from csparse.notations.logic.written import Statement
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Text, operands
 from csparse.prolog.features import is_compound

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from csparse.errors import CsparseError, GrammarError, LimitError, Source
 from csparse.grammar.core import Notice
 from csparse.notations.logic.directives import Conditionals, goals_of, obey
+from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.notations.logic.syntax import conjoin, first_symbol, grammar_operators, replace_first
-from csparse.notations.logic.written import Statement, Written
 from csparse.notations.options import ReadOptions
 from csparse.prolog import ReadTerm, Text, operands, read_terms, write_term
 from csparse.prolog.features import is_compound
@@ -37,7 +37,9 @@ _SPECIAL |= {"forall", "start_symbol", "lexicon", "prolog", "sentence"}
 _SENTENCE_COMMAND = re.compile(r"(?:^|\.\s)[ \t]*sentence[ \t]+[\w'][^\s.]*\.(?:\s|$)", re.MULTILINE)
 
 
-def read_files(main: Source, options: ReadOptions, tokenize: Callable[[Source], Tokens] = Tokens) -> Written:
+def read_files(
+    main: Source, options: ReadOptions, tokenize: Callable[[Source], Tokens] = Tokens
+) -> SourceGrammar:
     reader = _Reader(options, tokenize)
     reader.read(main)
     for lexicon in options.lexicons:
@@ -50,7 +52,7 @@ class _Reader:
     def __init__(self, options: ReadOptions, tokenize: Callable[[Source], Tokens]) -> None:
         self.options = options
         self.tokenize = tokenize
-        self.written = Written(grammar_operators(options.notation))
+        self.written = SourceGrammar(grammar_operators(options.notation))
         self.seen: set[str] = set()
         self.double_quotes = "string"
         self.made = 0

@@ -23,9 +23,9 @@ from csparse.grammar.core import (
     leaf_symbols,
     terms_of,
 )
+from csparse.notations.logic.arguments import YIELD, as_read
 from csparse.notations.logic.bodies import Body
 from csparse.notations.logic.syntax import equal
-from csparse.notations.logic.values import YIELD, as_read
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog.features import is_compound
 from csparse.prolog.program import Outcome

@@ -8,12 +8,12 @@ from dataclasses import replace
 from csparse.errors import GrammarError, Source, UsageError
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Goal, Rule
 from csparse.grammar.dialect import Shown
+from csparse.notations.nltk.computed_values import COMPUTE, HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.context_free import ContextFreeDialect
 from csparse.notations.nltk.feature_printing import Printer
 from csparse.notations.nltk.formulas import Logic
 from csparse.notations.nltk.productions import expected
 from csparse.notations.nltk.structures import StructureReader
-from csparse.notations.nltk.values import COMPUTE, HAS_SLASH, SLASH, TYPE
 from csparse.terms import Features, Struct, Term, Trail, Var, deref, undo, unify
 from csparse.trees import Parse, Span
 

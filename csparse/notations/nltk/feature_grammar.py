@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from csparse.errors import Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word, map_terms
+from csparse.notations.nltk.computed_values import COMPUTE, SLASH, TYPE, compute
 from csparse.notations.nltk.feature_dialect import ANY_NAME, FeatureDialect, OpenNamesDialect, mark_slashes
 from csparse.notations.nltk.formulas import Logic
 from csparse.notations.nltk.productions import Alternative, ProductionReader
-from csparse.notations.nltk.structures import StructureReader, Written
-from csparse.notations.nltk.values import COMPUTE, SLASH, TYPE, compute
+from csparse.notations.nltk.structures import StructureReader, WrittenCategory
 from csparse.notations.options import ReadOptions
 from csparse.terms import Renaming, Struct, copy
 
 
-class _Reader(ProductionReader[Written]):
+class _Reader(ProductionReader[WrittenCategory]):
     def __init__(self, source: Source, options: ReadOptions) -> None:
         super().__init__(source, options)
         logic = Logic([each.text for each in self.sources], self.notices)
         self.structure_reader = StructureReader(source, logic, options.max_nesting)
-        self.alternatives: list[Alternative[Written]] = []
+        self.alternatives: list[Alternative[WrittenCategory]] = []
         self._end_of_bare_name = -1
 
     def read_source(self, source: Source) -> None:
@@ -29,10 +29,10 @@ class _Reader(ProductionReader[Written]):
     def rule_count(self) -> int:
         return len(self.alternatives)
 
-    def add(self, alternative: Alternative[Written]) -> None:
+    def add(self, alternative: Alternative[WrittenCategory]) -> None:
         self.alternatives.append(alternative)
 
-    def read_category(self, position: int, is_head: bool) -> tuple[Written, int]:
+    def read_category(self, position: int, is_head: bool) -> tuple[WrittenCategory, int]:
         if is_head:
             self.structure_reader.scope = {}
         if position == self._end_of_bare_name and self.text.startswith("[", position):
@@ -58,7 +58,7 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
     written = {start}
     for alternative in reader.alternatives:
         written.add(alternative.head)
-        written.update(symbol for symbol in alternative.body if isinstance(symbol, Written))
+        written.update(symbol for symbol in alternative.body if isinstance(symbol, WrittenCategory))
     has_open_names = any(type(each.structure.items.get(TYPE)) is not str for each in written)
     categories = _lower_categories(written, has_open_names)
 
@@ -67,7 +67,7 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
         head = categories[alternative.head]
         body: list[Symbol] = [s if isinstance(s, Word) else categories[s] for s in alternative.body]
         for part in (*alternative.body, alternative.head):
-            if isinstance(part, Written) and part.computed:
+            if isinstance(part, WrittenCategory) and part.computed:
                 body.extend(Goal(Struct(COMPUTE, pair), only_computes=True) for pair in part.computed)
         if index and alternative.head is reader.alternatives[index - 1].head:
             head, body = _renamed_apart(head, body)
@@ -83,7 +83,7 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
     return grammar
 
 
-def _lower_categories(written: set[Written], has_open_names: bool) -> dict[Written, Category]:
+def _lower_categories(written: set[WrittenCategory], has_open_names: bool) -> dict[WrittenCategory, Category]:
     if has_open_names:
         return {each: Category(ANY_NAME, each.structure) for each in written}
     if all(len(each.structure.items) == 1 for each in written):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from csparse.notations.nltk import values
+from csparse.notations.nltk import computed_values as values
+from csparse.notations.nltk.computed_values import HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.formulas import Formula
 from csparse.notations.nltk.structures import is_bare_atom
-from csparse.notations.nltk.values import HAS_SLASH, SLASH, TYPE
 from csparse.terms import CONS, Features, Struct, Term, Var, deref, split_list
 from csparse.terms.printing import shared_feature_sets, show_number
 

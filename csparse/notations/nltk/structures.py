@@ -10,10 +10,10 @@ from fractions import Fraction
 from sys import intern
 
 from csparse.errors import GrammarError, LimitError, Source
-from csparse.notations.nltk import values
+from csparse.notations.nltk import computed_values as values
+from csparse.notations.nltk.computed_values import SLASH, TYPE
 from csparse.notations.nltk.formulas import FORMULA, Logic
 from csparse.notations.nltk.productions import CURLY_QUOTED, LETTER, SPACE, expected, skip_space
-from csparse.notations.nltk.values import SLASH, TYPE
 from csparse.terms import Features, Struct, Term, Var, make_list, number, variables
 
 NAME = rf"(?:{LETTER}|-(?!-?>))++"
@@ -39,7 +39,7 @@ CONSTANTS: dict[str, Term] = {"True": True, "False": False, "None": values.NoneV
 
 
 @dataclass(slots=True, eq=False)
-class Written:
+class WrittenCategory:
     """A category as written: its structure, and each variable that stands for a value still to compute."""
 
     structure: Features
@@ -79,7 +79,7 @@ class StructureReader:
         self.source = source
         self.text = source.text
 
-    def read_category(self, position: int) -> tuple[Written, int]:
+    def read_category(self, position: int) -> tuple[WrittenCategory, int]:
         self._tags, self._computed, self._depth = {}, [], 0
         try:
             structure, end = self._read_structure(position)
@@ -87,7 +87,7 @@ class StructureReader:
             raise LimitError("this category is nested too deeply", self.source.at(position)) from None
         if not isinstance(structure, Features):
             raise GrammarError("a list cannot be a category", self.source.at(position))
-        return Written(structure, self._computed, structure in self._tags.values()), end
+        return WrittenCategory(structure, self._computed, structure in self._tags.values()), end
 
     def read_value(self, position: int) -> tuple[Term, int]:
         """Any value. One with variables inside `<...>`, `(...)` or `{...}` comes as a recipe."""

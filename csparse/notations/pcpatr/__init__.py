@@ -11,7 +11,7 @@ from csparse.grammar.descriptions.primitives import description_program
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.dialect import PcpatrDialect
 from csparse.notations.pcpatr.entries import Entry
-from csparse.notations.pcpatr.model import ANY_CATEGORY, Written, category_of
+from csparse.notations.pcpatr.model import ANY_CATEGORY, Statements, category_of
 from csparse.notations.pcpatr.records import RecordReader
 from csparse.notations.pcpatr.scanner import comment_character
 from csparse.notations.pcpatr.statements import read_statements
@@ -37,7 +37,7 @@ def read(source: Source, options: ReadOptions) -> CoreGrammar:
     return CoreGrammar(rules, start, dialect, description_program(), notices=written.notices + reader.notices)
 
 
-def _start(written: Written) -> Category:
+def _start(written: Statements) -> Category:
     mothers = [category_of(rule.mother) for rule in written.rules]
     name, location = written.start or (mothers[0], written.rules[0].location)
     if name == ANY_CATEGORY:

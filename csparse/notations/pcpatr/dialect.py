@@ -14,7 +14,7 @@ from csparse.grammar.descriptions.reasoning import propagate
 from csparse.grammar.dialect import Dialect, InputSentence
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.entries import Entries, Entry
-from csparse.notations.pcpatr.model import Written, describe
+from csparse.notations.pcpatr.model import Statements, describe
 from csparse.notations.pcpatr.records import AnalysedWord, RecordReader, is_analysis_file
 from csparse.notations.pcpatr.rules import PhraseRules
 from csparse.notations.pcpatr.scanner import Scanner
@@ -23,7 +23,7 @@ from csparse.terms import Features, Term, Var, copy, deref, open_parts
 
 
 class PcpatrDialect(Dialect):
-    def __init__(self, written: Written, comment: str, options: ReadOptions) -> None:
+    def __init__(self, written: Statements, comment: str, options: ReadOptions) -> None:
         self.written = written
         self.comment = comment
         self.characters = options.chars

@@ -10,7 +10,7 @@ from csparse.grammar.core import Category, Goal, Notice, Rule, Symbol, Word
 from csparse.grammar.descriptions.formulas import EITHER, arguments, conjunction, path
 from csparse.grammar.descriptions.paths import build, equate, follow, narrow
 from csparse.grammar.descriptions.reasoning import propagate
-from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Written, describe, equations
+from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Statements, describe, equations
 from csparse.terms import Features, Renaming, Struct, Term, Trail, Var, copy, deref, undo, unify
 
 _MAX_BRANCHES = 10_000
@@ -35,7 +35,7 @@ class _Reading(NamedTuple):
 
 
 class Entries:
-    def __init__(self, written: Written, disjunction: Callable[[str], str]) -> None:
+    def __init__(self, written: Statements, disjunction: Callable[[str], str]) -> None:
         self.written = written
         self.disjunction = disjunction
         self._readings: dict[tuple[str, str], list[_Reading]] = {}

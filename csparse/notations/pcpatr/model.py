@@ -55,7 +55,7 @@ class PhraseRule:
 
 
 @dataclass
-class Written:
+class Statements:
     rules: list[PhraseRule] = field(default_factory=list)
     templates: dict[str, list[Item]] = field(default_factory=dict)
     lexical_rules: dict[str, list[Equation]] = field(default_factory=dict)

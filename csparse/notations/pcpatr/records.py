@@ -9,7 +9,7 @@ from typing import NamedTuple
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Notice
 from csparse.notations.pcpatr.entries import Entry
-from csparse.notations.pcpatr.model import Written
+from csparse.notations.pcpatr.model import Statements
 from csparse.notations.pcpatr.scanner import Scanner, comment_character, straighten, without_comments
 from csparse.notations.pcpatr.structures import StructureReader
 
@@ -66,7 +66,7 @@ def _start(field: _Field, marker: str) -> Location:
 
 
 class RecordReader:
-    def __init__(self, written: Written, comment: str, max_nesting: int) -> None:
+    def __init__(self, written: Statements, comment: str, max_nesting: int) -> None:
         self.written = written
         self.comment = comment
         self.max_nesting = max_nesting

@@ -26,7 +26,7 @@ from csparse.notations.pcpatr.model import (
     Equation,
     Item,
     PhraseRule,
-    Written,
+    Statements,
     category_of,
     describe,
     equations,
@@ -47,7 +47,7 @@ from csparse.terms import (
 
 
 class PhraseRules:
-    def __init__(self, written: Written, options: ReadOptions) -> None:
+    def __init__(self, written: Statements, options: ReadOptions) -> None:
         self.written = written
         self.budget = options.budget
         self.max_rules = options.max_rules

@@ -7,7 +7,7 @@ import re
 from csparse.errors import GrammarError, LimitError, Location, Source
 from csparse.grammar.core import Notice
 from csparse.notations.options import ReadOptions
-from csparse.notations.pcpatr.model import Choice, Constraint, Equation, Item, PhraseRule, Written
+from csparse.notations.pcpatr.model import Choice, Constraint, Equation, Item, PhraseRule, Statements
 from csparse.notations.pcpatr.scanner import RULE_NAME, Scanner, without_comments
 from csparse.notations.pcpatr.structures import StructureReader
 
@@ -24,7 +24,7 @@ _PARAMETERS = "Start symbol, Restrictor, Attribute order, or Category, Lexical, 
 Expansions = list[tuple[str, ...]]
 
 
-def read_statements(source: Source, comment: str, options: ReadOptions) -> Written:
+def read_statements(source: Source, comment: str, options: ReadOptions) -> Statements:
     return _Reader(
         Scanner(source, without_comments(source.text, comment), options.max_nesting), options
     ).read()
@@ -34,10 +34,10 @@ class _Reader:
     def __init__(self, scanner: Scanner, options: ReadOptions) -> None:
         self.scanner = scanner
         self.options = options
-        self.written = Written()
+        self.written = Statements()
         self.expansions = 0
 
-    def read(self) -> Written:
+    def read(self) -> Statements:
         scanner = self.scanner
         readers = {
             "rule": self.rule,

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from csparse.errors import GrammarError, LimitError, Location
 from csparse.grammar.descriptions.formulas import arguments
-from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Written, equations
+from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Statements, equations
 from csparse.notations.pcpatr.scanner import NAME, TEST_NAME, Scanner
 from csparse.terms import Struct, Term, make_list
 
@@ -19,7 +19,7 @@ _MAX_EQUATIONS = 100_000
 class StructureReader:
     """Reads within one statement. `names` says what an atom may hold there."""
 
-    def __init__(self, scanner: Scanner, written: Written, names: re.Pattern[str] = NAME) -> None:
+    def __init__(self, scanner: Scanner, written: Statements, names: re.Pattern[str] = NAME) -> None:
         self.scanner = scanner
         self.written = written
         self.names = names

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from csparse.errors import Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule, Word, terms_of
 from csparse.grammar.descriptions import formulas
+from csparse.grammar.descriptions.abduction import abductive_program
 from csparse.grammar.descriptions.formulas import conjunction, equal
-from csparse.grammar.descriptions.hopeful import hopeful_program
 from csparse.grammar.descriptions.paths import facts
 from csparse.grammar.descriptions.reasoning import satisfiable
 from csparse.notations.qpatr.categories import Categories
@@ -45,7 +45,7 @@ class OpenClasses:
                 blanks.append(Rule(Category(name, Features()), (Word(word),)))
                 self._blanks[blanks[-1]] = (word, name)
         terms = [term for rule in grammar.rules for term in terms_of([rule.head, *rule.body])]
-        return replace(grammar.with_rules(blanks), program=hopeful_program(terms)), blanks
+        return replace(grammar.with_rules(blanks), program=abductive_program(terms)), blanks
 
     def propose(self, node: Parse) -> Rule | None:
         word, name = self._blanks[node._rule]

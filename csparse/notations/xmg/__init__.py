@@ -11,8 +11,8 @@ from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.dialect import XmgDialect
 from csparse.notations.xmg.document import Element, read_document
 from csparse.notations.xmg.entries import ANCHORS, COANCHORS, WORDS, Entry
+from csparse.notations.xmg.feature_structures import alternatives
 from csparse.notations.xmg.lexicon import Lexicon
-from csparse.notations.xmg.values import alternatives
 
 EXTENSIONS = (".xml",)
 TAKES_LEXICONS = True

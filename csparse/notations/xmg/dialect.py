@@ -9,7 +9,7 @@ from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar
 from csparse.notations.tag.adjoining import AdjoiningDialect
 from csparse.notations.xmg.choices import Choices
-from csparse.notations.xmg.values import items_of
+from csparse.notations.xmg.feature_structures import items_of
 from csparse.terms import Features, Struct, Term, deref
 
 _ANY = "node"

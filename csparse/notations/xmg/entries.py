@@ -7,8 +7,8 @@ from csparse.grammar.core import Category, Rule, Word
 from csparse.notations.tag.elementary import ElementaryTree, Kind, TreeNode, Words
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.document import Element
+from csparse.notations.xmg.feature_structures import Scope, items_of, merge
 from csparse.notations.xmg.lexicon import UNNAMED, Port, anchor_category, coanchor_category, word_rule
-from csparse.notations.xmg.values import Scope, items_of, merge
 from csparse.terms import Features, Struct, Term, Var
 
 ANCHORS = ("anchor", "nadjanc")

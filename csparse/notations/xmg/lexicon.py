@@ -18,7 +18,7 @@ from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Category, Notice, Rule, Word
 from csparse.notations.xmg.choices import Choices
 from csparse.notations.xmg.document import Element
-from csparse.notations.xmg.values import Scope, merge
+from csparse.notations.xmg.feature_structures import Scope, merge
 from csparse.terms import Features, Struct, Term, Var, copy, unify
 from encoders.budget import Budget
 

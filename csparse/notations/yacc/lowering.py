@@ -10,7 +10,7 @@ from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.graphs import bits
 from csparse.grammar.analysis.lalr import Automaton, Work
-from csparse.grammar.analysis.written import Filter, ReshapingDialect, Settled, Written
+from csparse.grammar.analysis.source_rules import Filter, ReshapingDialect, Settled, SourceRules
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Symbol, Word
 from csparse.grammar.dialect import Shown
 from csparse.notations.options import ReadOptions
@@ -68,7 +68,7 @@ class _Lowering:
             for token in file.tokens
             if (word := self.words.of(token)) is not None and word not in in_prec
         }
-        self.dialect.written = Written(rules, declared=declared)
+        self.dialect.written = SourceRules(rules, declared=declared)
         name = self.options.start.strip() if self.options.start else start.text
         grammar = CoreGrammar(rules, Category(name), self.dialect, notices=self.notices)
         filtered = self.apply_precedence(grammar) if self.of_word else rules

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csparse.errors import GrammarError, Source
-from csparse.grammar.analysis.written import typeable
+from csparse.grammar.analysis.source_rules import typeable
 from csparse.notations.yacc.scanner import Token, unquote
 from csparse.notations.yacc.syntax import YaccFile
 

@@ -11,9 +11,9 @@ from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.analysis.cancelling import shared_phrase
 from csparse.grammar.analysis.determinism import Determinism
 from csparse.grammar.analysis.lalr import TooMuchWork, Work
+from csparse.grammar.analysis.source_rules import as_written, filter_of
 from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
-from csparse.grammar.analysis.written import as_written, filter_of
 from csparse.grammar.core import CoreGrammar
 from csparse.queries.ambiguity import proofs
 from csparse.queries.ambiguity.partings import witnesses

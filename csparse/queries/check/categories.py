@@ -8,8 +8,8 @@ from dataclasses import replace
 from csparse.grammar.analysis.backbone import ANY_PHRASE, ANY_WORD
 from csparse.grammar.analysis.cfg import Production
 from csparse.grammar.analysis.graphs import reach
+from csparse.grammar.analysis.source_rules import written_of
 from csparse.grammar.analysis.word_classes import shape_of
-from csparse.grammar.analysis.written import written_of
 from csparse.grammar.core import Absent, Category, Gap, GappingRule, Meta, Notice, Rule, leaf_symbols
 from csparse.grammar.vocabulary import near_matches
 from csparse.queries.check.survey import Survey

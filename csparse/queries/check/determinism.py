@@ -6,7 +6,7 @@ from itertools import islice
 
 from csparse.grammar.analysis.cfg import END, Cfg
 from csparse.grammar.analysis.determinism import Clash, Determinism, ll1_clashes
-from csparse.grammar.analysis.written import Filter, filter_of
+from csparse.grammar.analysis.source_rules import Filter, filter_of
 from csparse.queries.check.survey import Survey
 
 _MOST_CLASHES = 100

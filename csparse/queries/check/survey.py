@@ -8,7 +8,7 @@ from typing import Any
 
 from csparse.errors import Location
 from csparse.grammar.analysis.backbone import ANY_PHRASE, backbone
-from csparse.grammar.analysis.written import as_written, original_name
+from csparse.grammar.analysis.source_rules import as_written, original_name
 from csparse.grammar.core import (
     Category,
     CoreGrammar,

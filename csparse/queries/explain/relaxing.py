@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from csparse.grammar.analysis.written import as_written, filter_of
+from csparse.grammar.analysis.source_rules import as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.requirements import Group, Kind, Requirement, relax

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from csparse.grammar.analysis.written import Settled, as_written, filter_of
+from csparse.grammar.analysis.source_rules import Settled, as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
 from csparse.grammar.dialect import Constraint
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing

@@ -1,6 +1,6 @@
 """How the values of a .fcfg file are kept as terms, and how those with variables inside are computed.
 
-| Written | Term |
+| WrittenCategory | Term |
 |---|---|
 | `+f`, `-f` | `True`, `False`, which equal 1 and 0 as they do in NLTK |
 | `NP[...]/X` as a value | `Features`, with the name under `TYPE` and `X` under `SLASH` |

@@ -28,7 +28,7 @@ class Filter(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Written:
+class SourceRules:
     rules: list[Rule]
     """Rules with the trees of the lowered ones, before any filter, in the form best suited to LL and LR."""
     filter: Filter | None = None
@@ -43,7 +43,7 @@ class Written:
 class ReshapingDialect(Dialect):
     def __init__(self, characters: bool) -> None:
         self.characters = characters
-        self.written = Written([])
+        self.written = SourceRules([])
         self.aliases: dict[str, str] = {}
         """Other spellings of words."""
         self.original: dict[str, str] = {}
@@ -62,7 +62,7 @@ class ReshapingDialect(Dialect):
         return self.original.get(str(term), str(term))
 
 
-def written_of(grammar: CoreGrammar) -> Written | None:
+def written_of(grammar: CoreGrammar) -> SourceRules | None:
     return grammar.dialect.written if isinstance(grammar.dialect, ReshapingDialect) else None
 
 

@@ -34,7 +34,7 @@ class Statement:
 
 
 @dataclass(eq=False)
-class Written:
+class SourceGrammar:
     operators: Operators
     shown_operators: Operators = field(
         default_factory=lambda: Operators(FEATURE_OPERATOR, (700, "xfx", "==>*"))

@@ -1,4 +1,4 @@
-"""Descriptions read hopefully, for prediction: a late test supplies what it misses, as a new word might."""
+"""Descriptions read abductively, for prediction: a late test supplies what it misses, as a new word might."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ Rivals = dict[Term, dict[Term, None]]
 """For each atom, the others that the grammar gives to one of its attributes."""
 
 
-def hopeful_program(terms: Iterable[Term]) -> Program:
+def abductive_program(terms: Iterable[Term]) -> Program:
     """`terms` are those of the grammar's rules, which show the values that an attribute can have."""
     program = description_program()
     strict = program.primitives[EQUAL, 2]

@@ -16,11 +16,11 @@ from csparse.grammar.core import (
     leaf_symbols,
 )
 from csparse.grammar.vocabulary import did_you_mean
+from csparse.notations.logic.arguments import YIELD
 from csparse.notations.logic.bundled import Library, Uses
 from csparse.notations.logic.helpers import Lowered, body_symbols
+from csparse.notations.logic.source_grammar import SourceGrammar
 from csparse.notations.logic.syntax import is_words
-from csparse.notations.logic.values import YIELD
-from csparse.notations.logic.written import Written
 from csparse.prolog import operands, write_term
 from csparse.prolog.program import Indicator, Program
 from csparse.terms import NIL, Features, Struct, most_general
@@ -28,7 +28,7 @@ from csparse.terms import NIL, Features, Struct, most_general
 _HOOKS = ("term_expansion", "goal_expansion")
 
 
-def doubts(written: Written, grammar: CoreGrammar, uses: Uses, lowered: Lowered) -> Iterator[Notice]:
+def doubts(written: SourceGrammar, grammar: CoreGrammar, uses: Uses, lowered: Lowered) -> Iterator[Notice]:
     kinds = set(map(type, body_symbols(grammar)))
     if written.precedence and Unordered not in kinds and not uses.is_open:
         message = "precedence applies only to unordered daughters, !([...]), and the grammar has none"
