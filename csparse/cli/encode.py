@@ -15,7 +15,7 @@ from csparse.cli.common.loader import Loader, in_shell
 from csparse.cli.common.output import open_output, show_stats
 from csparse.display.escaping import quoted
 from csparse.grammar.vocabulary import is_known, lexicon
-from csparse.queries.forgiving import forgive
+from csparse.input.normalisation import forgive
 from csparse.settings import Settings
 
 

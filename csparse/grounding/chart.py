@@ -16,13 +16,13 @@ from functools import cached_property
 from csparse.grammar.core import Absent, Cut, Goal, Key, Word
 from csparse.grounding.automaton import Automaton, Call, State
 from csparse.grounding.growth import Growth
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.prover import Prover
 from csparse.grounding.shortcuts import Shortcuts
 from csparse.grounding.tables import Table
 from csparse.grounding.tiling import OpenGroup
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Halt, Instance, Thread, Value
+from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from encoders.problem.forest import Edge, Node
 

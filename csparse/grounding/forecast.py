@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from csparse.grounding.automaton import Automaton, Call, State
 from csparse.grounding.chart import Chart
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.tables import Table
 from csparse.grounding.values import Value
+from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from encoders.problem.forest import Node
 

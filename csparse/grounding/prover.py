@@ -13,11 +13,11 @@ from typing import NamedTuple, TypeAlias
 from csparse.grammar.core import Absent, Cut, Meta, Rule, Word
 from csparse.grounding.automaton import Call
 from csparse.grounding.growth import runaway
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.plans import is_acting_cut
 from csparse.grounding.threads import name_rule
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
+from csparse.input.lattice import Lattice
 from csparse.prolog.goals import StepLimit
 from csparse.terms import (
     Renaming,

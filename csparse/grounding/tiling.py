@@ -24,10 +24,10 @@ from csparse.grammar.core import (
 )
 from csparse.grounding.automaton import Call, Readings
 from csparse.grounding.context import outline
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.plans import Group, Plan, as_term
 from csparse.grounding.threads import Unifier
 from csparse.grounding.values import Halt, Instance, Steps, Thread, Value
+from csparse.input.lattice import Lattice
 from csparse.prolog.goals import Machine
 from csparse.terms import Struct, Term, Trail, copy, undo, unifiable, unify, variables
 from encoders.families.order import Tile, Tiling

@@ -12,9 +12,9 @@ from csparse.grammar.analysis.backbone import backbone, keeps_lengths
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import vocabulary
+from csparse.input.condition_syntax import ConditionReader
+from csparse.input.patterns import Pattern
 from csparse.queries.caveats import sample_note
-from csparse.queries.conditions.reading import ConditionReader
-from csparse.queries.patterns import Pattern
 from csparse.queries.pipeline import building
 from csparse.queries.results import Search
 from csparse.queries.word_search import WordSearch

@@ -16,9 +16,9 @@ from csparse.grammar.descriptions.formulas import EITHER
 from csparse.grounding.automaton import Automaton, Trie
 from csparse.grounding.chart import Chart
 from csparse.grounding.forecast import Forecast
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.unifying import Unifying
 from csparse.grounding.values import Value
+from csparse.input.lattice import Lattice
 from csparse.queries.encoding import Grounding
 from csparse.queries.forests import Forest
 from csparse.settings import Settings

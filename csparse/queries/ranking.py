@@ -12,7 +12,7 @@ from typing import Any
 from csparse.errors import UsageError
 from csparse.grounding.refining import split_by_measure
 from csparse.grounding.values import Instance
-from csparse.queries.conditions.condition import value_at
+from csparse.input.conditions import value_at
 from csparse.queries.conditions.enforcing import root_view, view
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest

@@ -16,7 +16,7 @@ from csparse.settings import Settings
 from encoders.budget import Budget
 
 if TYPE_CHECKING:
-    from csparse.queries.conditions.condition import Condition
+    from csparse.input.conditions import Condition
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def answer(
         as_typed = _search(grammar, tokens, [], request if only_parses else Request(), settings, budget)
         respelled = tokens
         if as_typed._unmentioned_words() and not as_typed.interrupted:
-            from csparse.queries.forgiving import forgive
+            from csparse.input.normalisation import forgive
 
             respelled, notes = forgive(grammar, tokens)
         if only_parses and respelled == tokens:
@@ -71,7 +71,7 @@ def _read(grammar: CoreGrammar, sentence: str | Sequence[str]) -> tuple[list[str
         return [str(token) for token in sentence], []
     text = clean_text(sentence)
     if "[" in text and not grammar.dialect.characters:
-        from csparse.queries.conditions.brackets import read_brackets
+        from csparse.input.brackets import read_brackets
 
         if bracketed := read_brackets(grammar, text):
             return bracketed
@@ -117,8 +117,8 @@ def _selected(
     request: Request,
     solver: str,
 ) -> Grounding:
+    from csparse.input.condition_syntax import ConditionReader
     from csparse.queries.conditions.enforcing import enforce
-    from csparse.queries.conditions.reading import ConditionReader
     from csparse.queries.ranking import extreme, most_probable
 
     reader = ConditionReader(grammar)

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 import csparse
 from csparse.cli import main
-from csparse.queries.forgiving import forgive
+from csparse.input.normalisation import forgive
 from tests.cli.running import AMBIGUOUS, PROGRAM, run, start
 
 

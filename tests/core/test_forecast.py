@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import csparse
 from csparse.grounding.chart import Chart
 from csparse.grounding.forecast import Census
-from csparse.grounding.lattice import Lattice
+from csparse.input.lattice import Lattice
 from csparse.queries.pipeline import automaton_for
 from csparse.settings import Settings
 from encoders.budget import Budget

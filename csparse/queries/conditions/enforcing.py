@@ -9,7 +9,7 @@ from typing import Any
 from csparse.grammar.dialect import Shown
 from csparse.grounding.refining import EndlessValues, meet, split_by_measure, with_final_values
 from csparse.grounding.values import Instance, Member
-from csparse.queries.conditions.condition import Condition
+from csparse.input.conditions import Condition
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
 from csparse.trees import Parse

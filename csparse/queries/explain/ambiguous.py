@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from csparse.errors import UsageError
+from csparse.input.condition_syntax import ConditionReader
 from csparse.queries.choices import Choice, find_choices
 from csparse.queries.conditions.enforcing import enforce
-from csparse.queries.conditions.reading import ConditionReader
 from csparse.queries.encoding import Grounding
 from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.forest_choices import forest_choices

@@ -14,8 +14,8 @@ from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.formulas import EITHER
 from csparse.grounding.chart import Chart
 from csparse.grounding.factoring import Factoring
-from csparse.grounding.lattice import Lattice
 from csparse.grounding.unifying import Unifying
+from csparse.input.lattice import Lattice
 from csparse.queries.encoding import Grounding
 from csparse.queries.pipeline import automaton_for, building, ground
 from csparse.queries.reports import CitedRule

@@ -17,7 +17,7 @@ from csparse.errors import CsparseError, Source, UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Key, Rule, key_of, leaf_symbols, terms_of
 from csparse.grammar.vocabulary import did_you_mean
-from csparse.queries.conditions.condition import ORDERINGS, Condition, Test, argument_number
+from csparse.input.conditions import ORDERINGS, Condition, Test, argument_number
 from csparse.terms import Features, Struct, Term, deref, subterms
 from csparse.trees import Span
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 from csparse.errors import Source, UsageError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known, lexicon
-from csparse.queries.conditions.condition import Condition
-from csparse.queries.conditions.reading import ConditionReader
+from csparse.input.condition_syntax import ConditionReader
+from csparse.input.conditions import Condition
 
 _PIECE = re.compile(r"\[\s*(?P<label>[^\s\[\]]*)|\]|[^\s\[\]]+")
 _NAME = re.compile(r"[^\s\[\](/:]+")
