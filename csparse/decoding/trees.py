@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 from csparse.decoding.naming import name_variables
 from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Word
-from csparse.grounding.plans import Plan, as_term
-from csparse.grounding.refining import meet
-from csparse.grounding.values import Instance, Member
+from csparse.ground.labels import Instance, Member
+from csparse.ground.plans import Plan, as_term
+from csparse.ground.refining import meet
 from csparse.terms import Renaming, Struct, Term, Trail, Var, copy, deref
 from csparse.trees import Leaf, Parse, Span
 from encoders.families.spans import Place
@@ -69,7 +69,7 @@ class TreeDecoder:
         if instance is None:
             token = node.label
             return (token,) if token.position is None else (Leaf(*token),)
-        if instance.thread is not None:
+        if instance.dotted is not None:
             return (Derivation(node, instance, daughters),)
         return self._node(node, instance.rule, node.label.term, None, daughters)
 
@@ -77,7 +77,7 @@ class TreeDecoder:
         """`join` for many rows of daughters, which is where listing a large forest spends its time."""
         if node.label is None:
             return rows
-        if instance is None or instance.thread is not None or not self._is_as_written:
+        if instance is None or instance.dotted is not None or not self._is_as_written:
             return [self.join(node, instance, row) for row in rows]
         if instance.rule.hidden:
             return rows
@@ -132,7 +132,7 @@ class TreeDecoder:
             self._share(daughter, member, trail) if isinstance(daughter, Derivation) else daughter
             for daughter, member in zip(derivation.daughters, members, strict=True)
         ]
-        plan = derivation.instance.thread.plan  # type: ignore[union-attr]
+        plan = derivation.instance.dotted.plan  # type: ignore[union-attr]
         if plan.tiled:
             self._orders += _precedence_goals(plan, members, below)
             _sort_groups(plan, below)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from csparse.grammar.core import GappingRule, Rule
-from csparse.grounding.factoring import CHOICE, Factoring, OpenInstance, Option
-from csparse.grounding.unifying import Unifying
-from csparse.grounding.values import Instance, Value
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.factoring import CHOICE, Factoring, OpenInstance, Option
+from csparse.ground.labels import Instance, Value
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
 from csparse.trees import Parse

@@ -11,7 +11,7 @@ from math import prod
 
 from csparse.grammar.core import Rule
 from csparse.grammar.dialect import Dialect
-from csparse.grounding.values import Instance
+from csparse.ground.labels import Instance
 from csparse.queries.choices import (
     BUILT,
     WHICH_RULE,

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from csparse.decoding.trees import Part, TreeDecoder
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
-from csparse.grounding.tiling import can_hold
-from csparse.grounding.values import Instance, Value
+from csparse.ground.earley.unordered import can_hold
+from csparse.ground.labels import Instance, Value
 from csparse.prolog.goals import Machine
 from csparse.queries.cubes import MAX_CUBE, MAX_LIST, Cubes
 from csparse.queries.encoding import Encoding, Grounding, Use

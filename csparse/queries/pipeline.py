@@ -13,11 +13,11 @@ from functools import partial
 from csparse.errors import LimitError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.descriptions.formulas import EITHER
-from csparse.grounding.automaton import Automaton, Trie
-from csparse.grounding.chart import Chart
-from csparse.grounding.forecast import Forecast
-from csparse.grounding.unifying import Unifying
-from csparse.grounding.values import Value
+from csparse.ground.earley.automaton import Automaton, Trie
+from csparse.ground.earley.census import Forecast
+from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.labels import Value
 from csparse.input.lattice import Lattice
 from csparse.queries.encoding import Grounding
 from csparse.queries.forests import Forest
@@ -71,13 +71,13 @@ def ground_forest(
         return forest
 
     if grammar.has_several_spans:
-        from csparse.grounding.multispan import ground_spans
+        from csparse.ground.mcfg import ground_spans
 
         made: list[Node] = []
         tops, bounds = ground_spans(grammar, slots, settings, budget, made)
         forest = forest_of([edge for top in tops for edge in top.edges], bounds)
         if trace:
-            from csparse.grounding.tracing import trace_nodes
+            from csparse.ground.tracing import trace_nodes
 
             trace_nodes(made, forest.nodes, grammar.dialect, trace)
         return forest
@@ -90,7 +90,7 @@ def ground_forest(
         forest = forest_of(chart.fill(), chart.bounds)
     forest.is_dead_end = chart.is_dead_end
     if trace:
-        from csparse.grounding.tracing import trace_chart
+        from csparse.ground.tracing import trace_chart
 
         trace_chart(chart, forest.nodes, trace)
     chart.release()

@@ -10,8 +10,8 @@ from itertools import islice
 from typing import Any
 
 from csparse.errors import UsageError
-from csparse.grounding.refining import split_by_measure
-from csparse.grounding.values import Instance
+from csparse.ground.labels import Instance
+from csparse.ground.refining import split_by_measure
 from csparse.input.conditions import value_at
 from csparse.queries.conditions.enforcing import root_view, view
 from csparse.queries.encoding import Encoding, Grounding

@@ -59,7 +59,7 @@ class WordSearch:
         """Whether it is certain that no longer sentence begins with such words."""
         if self.grounding.is_dead_end or not self._grammar.has_several_spans:
             return self.grounding.is_dead_end
-        from csparse.grounding.multispan import is_dead_end
+        from csparse.ground.mcfg import is_dead_end
 
         with building():
             return is_dead_end(self._grammar, [list(slot) for slot in self.slots], self._budget)

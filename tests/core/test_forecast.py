@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 import csparse
-from csparse.grounding.chart import Chart
-from csparse.grounding.forecast import Census
+from csparse.ground.earley.census import Census
+from csparse.ground.earley.chart import Chart
 from csparse.input.lattice import Lattice
 from csparse.queries.pipeline import automaton_for
 from csparse.settings import Settings

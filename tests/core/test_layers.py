@@ -12,7 +12,7 @@ LAYERS = [
     "csparse.prolog",
     "csparse.prolog.goals csparse.grammar.descriptions csparse.grammar.metarules csparse.grammar.analysis",
     "csparse.notations csparse.loading",
-    "csparse.grounding",
+    "csparse.ground",
     "csparse.decoding",
     "csparse.queries",
     "csparse.display csparse.export",
@@ -61,7 +61,7 @@ def test_no_module_imports_a_later_layer():
 
 
 def test_the_engine_knows_no_notation():
-    engine = ("csparse.grounding", "csparse.decoding", "csparse.queries", "csparse.display")
+    engine = ("csparse.ground", "csparse.decoding", "csparse.queries", "csparse.display")
     users = {module for module, target in IMPORTS if target.startswith("csparse.notations")}
     assert "csparse.loading" in users
     assert [module for module in users if module.startswith(engine)] == []

@@ -68,7 +68,7 @@ def test_values_that_never_clash_change_no_count(rules):
 def test_the_shortcuts_for_long_inputs_change_no_parse(rules):
     grammar = csparse.loads(as_text(rules), "cfg")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("csparse.grounding.chart._LONG_INPUT", 0)
+        patch.setattr("csparse.ground.earley.chart._LONG_INPUT", 0)
         for tokens in strings(4):
             check_parses(grammar, rules, tokens, "auto")
 

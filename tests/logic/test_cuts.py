@@ -33,7 +33,7 @@ def test_left_recursion_before_a_cut_in_a_branch_ends():
 
 
 def test_too_many_trees_before_a_cut_leave_the_count_open(monkeypatch):
-    monkeypatch.setattr("csparse.grounding.prover._MAX_TREES", 50)
+    monkeypatch.setattr("csparse.ground.earley.backtracking._MAX_TREES", 50)
     result = csparse.loads("s --> e, ([] ; [z], !).  e --> [x] ; [x], e, e.", "pl").count("x " * 15 + "z")
     assert not result.complete
     assert "trees before a cut, in the rule s -->" in result.reason

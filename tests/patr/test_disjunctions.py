@@ -7,7 +7,7 @@ import pytest
 
 import csparse
 from csparse.errors import GrammarError
-from csparse.grounding import factoring
+from csparse.ground import factoring
 from csparse.terms import variant_key
 from tests.patr.test_qpatr import load
 from tests.patr.test_random_qpatr import compare

@@ -4,7 +4,7 @@ import pytest
 
 import csparse
 from csparse.errors import GrammarError, UsageError
-from csparse.grounding.multispan import ground_spans
+from csparse.ground.mcfg import ground_spans
 from csparse.settings import Settings
 from encoders.budget import Budget, Stopped, TooLarge
 from tests.support import outside_data

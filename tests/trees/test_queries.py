@@ -7,7 +7,7 @@ import pytest
 
 import csparse
 from csparse.errors import UsageError
-from csparse.grounding.multispan import is_dead_end
+from csparse.ground.mcfg import is_dead_end
 from encoders.budget import Budget
 from tests.trees import random_mcfgs, random_tags
 from tests.trees.test_random import LONGEST, SENTENCES

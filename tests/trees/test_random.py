@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import csparse
-from csparse.grounding.multispan import ground_spans
+from csparse.ground.mcfg import ground_spans
 from csparse.settings import Settings
 from csparse.terms import Struct, deref
 from csparse.trees import Leaf

@@ -13,8 +13,8 @@ from csparse.decoding.graphs.orders import Move, Replay
 from csparse.decoding.graphs.values import Grounds, Values
 from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
-from csparse.grounding.gapping.conditions import Conditions, admits, surely_bars
-from csparse.grounding.gapping.shapes import Shape, as_term
+from csparse.ground.gapping.conditions import Conditions, admits, surely_bars
+from csparse.ground.gapping.shapes import Shape, as_term
 from csparse.prolog.goals import StepLimit
 from csparse.terms import Term, Trail, copy, make_list, undo, unify, variables
 from csparse.trees import Parse

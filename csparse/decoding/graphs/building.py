@@ -9,7 +9,7 @@ from csparse.decoding.graphs.orders import Form, Move
 from csparse.decoding.graphs.values import Values
 from csparse.decoding.naming import name_variables
 from csparse.grammar.core import Rule
-from csparse.grounding.gapping.shapes import WORD
+from csparse.ground.gapping.shapes import WORD
 from csparse.terms import NIL, Renaming, Term, copy, deref, make_list
 from csparse.trees import Graph, Leaf, Occurrence, Parse, Span, Step, joined
 

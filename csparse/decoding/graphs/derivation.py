@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from csparse.grounding.gapping.shapes import Shape
+from csparse.ground.gapping.shapes import Shape
 from encoders.families.gaps.layout import Layout, value_in
 from encoders.families.gaps.links import Occurrence, Step
 from encoders.model import Solution

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from csparse.grammar.core import Rule
 from csparse.grammar.dialect import Dialect
-from csparse.grounding.gapping.shapes import ANY, WORD, Shape, Terms, symbol_key
+from csparse.ground.gapping.shapes import ANY, WORD, Shape, Terms, symbol_key
 from csparse.prolog.goals import Machine
 from csparse.terms import Struct, Term, Trail, copy, make_list, undo, unify
 

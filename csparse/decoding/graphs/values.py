@@ -12,8 +12,8 @@ from csparse.decoding.graphs.derivation import Derivation, Node, Token
 from csparse.decoding.graphs.guards import Guards, Success, Undecided, guard_terms, guard_writes, has_guard
 from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
-from csparse.grounding.gapping.shapes import as_term
-from csparse.grounding.leftovers import decide_leftovers
+from csparse.ground.gapping.shapes import as_term
+from csparse.ground.leftovers import decide_leftovers
 from csparse.terms import Struct, Term, Trail, Var, deref, undo, unify
 
 _Waiting: TypeAlias = tuple[Term, ...]

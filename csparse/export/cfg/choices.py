@@ -9,9 +9,9 @@ from csparse.errors import GrammarError
 from csparse.export.cfg.nonterminals import refusal, too_many
 from csparse.export.words import looked_up
 from csparse.grammar.core import Category, Goal, Word
-from csparse.grounding.plans import Group, Plan, as_term
-from csparse.grounding.unifying import Unifying
-from csparse.grounding.values import Thread
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.labels import DottedRule
+from csparse.ground.plans import Group, Plan, as_term
 from csparse.prolog.goals import StepLimit, is_order_dependent
 from csparse.terms import Struct, Term, copy, open_parts, undo
 
@@ -23,18 +23,18 @@ class Choices:
         self._lexicon = list(looked_up(self._grammar))
         self._leaders: dict[tuple[Plan, int], dict[int, set[int]]] = {}
 
-    def next_parts(self, thread: Thread) -> list[int]:
+    def next_parts(self, dotted: DottedRule) -> list[int]:
         """Leaves out a daughter that a sister must precede: the parser would find that out only later."""
-        group = thread.plan.groups.get(thread.dot)
+        group = dotted.plan.groups.get(dotted.dot)
         if group is None:
-            return thread.options()
-        key = (thread.plan, group.start)
+            return dotted.options()
+        key = (dotted.plan, group.start)
         if key not in self._leaders:
-            self._leaders[key] = self._find_leaders(thread.plan, group)
+            self._leaders[key] = self._find_leaders(dotted.plan, group)
             if _fewest_orders(self._leaders[key], group) > self._max_rules:
-                raise too_many(self._max_rules, "this unordered rule", thread.plan.rule.location)
+                raise too_many(self._max_rules, "this unordered rule", dotted.plan.rule.location)
         leaders = self._leaders[key]
-        return [index for index in thread.options() if leaders.get(index, set()).issubset(thread.taken)]
+        return [index for index in dotted.options() if leaders.get(index, set()).issubset(dotted.taken)]
 
     def _find_leaders(self, plan: Plan, group: Group) -> dict[int, set[int]]:
         """For each daughter that always has words, those of that kind that must precede it."""
@@ -56,19 +56,19 @@ class Choices:
             for index, term in spoken.items()
         }
 
-    def tokens(self, thread: Thread, index: int) -> Iterable[str]:
+    def tokens(self, dotted: DottedRule, index: int) -> Iterable[str]:
         """Those that a word may be. A variable must get its values from the goals that can run without it."""
         if self._lexicon:
             return self._lexicon
-        plan, spell = thread.plan, self._grammar.dialect.spell
+        plan, spell = dotted.plan, self._grammar.dialect.spell
         word = plan.parts[index]
         assert isinstance(word, Word)
         found: dict[str, None] = {}
-        with thread.bound() as trail:
+        with dotted.bound() as trail:
             if not open_parts([word.term]):
                 return [spell(copy(word.term, {}))]
-            later = [part.term for part in plan.parts[thread.dot :] if isinstance(part, Goal)]
-            goals = [g for g in (*thread.waiting, *later) if not is_order_dependent(g, self._grammar.program)]
+            later = [part.term for part in plan.parts[dotted.dot :] if isinstance(part, Goal)]
+            goals = [g for g in (*dotted.waiting, *later) if not is_order_dependent(g, self._grammar.program)]
             mark = len(trail)
             try:
                 for _ in self._automaton.unifier.machine.solve(goals, trail):

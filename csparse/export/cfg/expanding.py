@@ -14,10 +14,10 @@ from csparse.errors import LimitError
 from csparse.export.cfg.choices import Choices
 from csparse.export.cfg.nonterminals import Body, Nonterminal, refusal, too_many
 from csparse.grammar.core import Absent, CoreGrammar, Cut, Key, Meta, Rule, Unordered, Word
-from csparse.grounding.automaton import Call
-from csparse.grounding.lookahead import META_KEY
-from csparse.grounding.unifying import Unifying
-from csparse.grounding.values import Halt, Instance, Thread, Value, distinct
+from csparse.ground.earley.automaton import Call
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.labels import DottedRule, Halt, Instance, Value, distinct
+from csparse.ground.lookahead import META_KEY
 from csparse.settings import Settings
 from csparse.terms import Struct, deref
 from encoders.budget import Budget
@@ -28,7 +28,7 @@ _FEWEST_LEVELS = 50
 _RULES_PER_LEVEL = 2_000
 """Values may be built on one another to a depth that grows with the limit on rules."""
 
-_Takers = list[tuple[Thread, int]]
+_Takers = list[tuple[DottedRule, int]]
 
 
 class _Lineage(NamedTuple):
@@ -50,7 +50,7 @@ class _Item:
     """The rules of a call after some daughters."""
 
     table: _Table
-    steps: tuple[Thread | Instance | Halt, ...]
+    steps: tuple[DottedRule | Instance | Halt, ...]
     is_empty: bool
     lineage: _Lineage
     links: list[tuple[_Item, _Answer | str]] = field(default_factory=list)
@@ -149,8 +149,8 @@ class _Chart:
         for step in item.steps:
             if isinstance(step, Halt):
                 raise _stopped(step.bound)
-            for index in self._choices.next_parts(step) if isinstance(step, Thread) else ():
-                assert isinstance(step, Thread)
+            for index in self._choices.next_parts(step) if isinstance(step, DottedRule) else ():
+                assert isinstance(step, DottedRule)
                 part = step.plan.parts[index]
                 if isinstance(part, Cut | Absent):
                     what = "a cut or an if-then-else" if isinstance(part, Cut) else "a negation"
@@ -197,13 +197,13 @@ class _Chart:
                 self._agenda.append(self._items[key])
             self._items[key].links.append((item, daughter))
 
-    def _after(self, takers: _Takers, daughter: _Answer | str) -> Iterable[Thread | Instance | Halt]:
+    def _after(self, takers: _Takers, daughter: _Answer | str) -> Iterable[DottedRule | Instance | Halt]:
         unifier = self._automaton.unifier
-        for thread, index in takers:
+        for dotted, index in takers:
             if isinstance(daughter, str):
-                yield from unifier.take_word(thread, index, unifier.grammar.dialect.readings(daughter))
+                yield from unifier.take_word(dotted, index, unifier.grammar.dialect.readings(daughter))
             else:
-                yield from unifier.take(thread, index, daughter.value, daughter.is_empty)
+                yield from unifier.take(dotted, index, daughter.value, daughter.is_empty)
 
     def _extend(self, lineage: _Lineage, key: Key, rule: Rule | None) -> _Lineage:
         if lineage.depth > self._max_depth and key in lineage.keys:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from csparse.notations.nltk import computed_values as values
+from csparse.notations.nltk import computed_values
 from csparse.notations.nltk.computed_values import HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.formulas import Formula
 from csparse.notations.nltk.structures import is_bare_atom
@@ -20,7 +20,7 @@ class Printer:
         self._tags: dict[Features, int] = {}
 
     def value(self, term: Term) -> str:
-        term = values.evaluate(term)
+        term = computed_values.evaluate(term)
         if isinstance(term, str):
             return term if is_bare_atom(term) else repr(term)
         if isinstance(term, Features):
@@ -64,7 +64,7 @@ class Printer:
         if term.name == CONS:
             return f"[{', '.join([self.value(element) for element in split_list(term)[0]])}]"
         parts = [self.value(part) for part in term.args]
-        separator = "+" if term.name in (values.CONCATENATION, values.UNION) else ", "
-        if term.name in (values.SET, values.UNION):
+        separator = "+" if term.name in (computed_values.CONCATENATION, computed_values.UNION) else ", "
+        if term.name in (computed_values.SET, computed_values.UNION):
             return f"{{{separator.join(sorted(parts)) or '/'}}}"
         return f"({separator.join(parts)})"

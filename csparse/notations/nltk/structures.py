@@ -1,4 +1,4 @@
-"""NLTK's syntax for feature structures and their values."""
+"""NLTK's syntax for feature structures and their computed_values."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from fractions import Fraction
 from sys import intern
 
 from csparse.errors import GrammarError, LimitError, Source
-from csparse.notations.nltk import computed_values as values
+from csparse.notations.nltk import computed_values
 from csparse.notations.nltk.computed_values import SLASH, TYPE
 from csparse.notations.nltk.formulas import FORMULA, Logic
 from csparse.notations.nltk.productions import CURLY_QUOTED, LETTER, SPACE, expected, skip_space
@@ -35,7 +35,7 @@ _EMPTY_MARK = re.compile(rf"{SPACE}(?:/{SPACE})?")
 _PLAIN_RUN = re.compile(r"[^\[\]\n({<'\"]+,")
 _PLAIN_FEATURE = re.compile(rf" *(?:([+-])(\w+)|(\w+)=({_ATOM_PATTERN})) *")
 
-CONSTANTS: dict[str, Term] = {"True": True, "False": False, "None": values.NoneValue()}
+CONSTANTS: dict[str, Term] = {"True": True, "False": False, "None": computed_values.NoneValue()}
 
 
 @dataclass(slots=True, eq=False)
@@ -211,7 +211,7 @@ class StructureReader:
 
     def _read_stored_value(self, position: int) -> tuple[Term, int]:
         value, position = self.read_value(position)
-        if values.is_recipe(value):
+        if computed_values.is_recipe(value):
             result = Var("?value")
             self._computed.append((value, result))
             return result, position
@@ -274,10 +274,12 @@ class StructureReader:
         if joined and len(elements) == 1 and type(elements[0]) is Var:
             return elements[0], position + 1
         if joined:
-            recipe = Struct(values.CONCATENATION if ordered else values.UNION, tuple(elements))
+            recipe = Struct(
+                computed_values.CONCATENATION if ordered else computed_values.UNION, tuple(elements)
+            )
         else:
-            recipe = Struct(values.TUPLE_OF if ordered else values.SET_OF, tuple(elements))
-        return recipe if variables(elements) else values.evaluate(recipe), position + 1
+            recipe = Struct(computed_values.TUPLE_OF if ordered else computed_values.SET_OF, tuple(elements))
+        return recipe if variables(elements) else computed_values.evaluate(recipe), position + 1
 
     def _read_formula(self, position: int) -> tuple[Term, int]:
         location = self.source.at(position)
@@ -289,7 +291,7 @@ class StructureReader:
             raise GrammarError("this logic expression is never closed with '>'", location)
         formula, names = self.logic.read(text, location)
         if names:
-            return Struct(values.FORMULA_OF, (formula, *map(self._variable, names))), match.end()
+            return Struct(computed_values.FORMULA_OF, (formula, *map(self._variable, names))), match.end()
         return formula, match.end()
 
     def _decode(self, string: re.Match[str]) -> str:

@@ -59,7 +59,7 @@ def examine(survey: Survey) -> None:
         survey.add("termination", "info", f"parsing may stop at a bound: {doubt}", rule)
     repeats = []
     if grammar.gapping_rules:
-        from csparse.grounding.gapping.repeats import repeating_rules
+        from csparse.ground.gapping.repeats import repeating_rules
 
         repeats = repeating_rules(grammar, survey.budget)
     for notice in repeats:

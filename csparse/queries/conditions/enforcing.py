@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from csparse.grammar.dialect import Shown
-from csparse.grounding.refining import EndlessValues, meet, split_by_measure, with_final_values
-from csparse.grounding.values import Instance, Member
+from csparse.ground.labels import Instance, Member
+from csparse.ground.refining import EndlessValues, meet, split_by_measure, with_final_values
 from csparse.input.conditions import Condition
 from csparse.queries.encoding import Encoding, Grounding
 from csparse.queries.forests import Forest
@@ -29,7 +29,7 @@ def root_view(forest: Forest, edge: tuple[Instance, tuple[Node, ...]]) -> Shown:
     """The start category under one edge of the root, with its final values."""
     instance, (top,) = edge
     start, builder = Member(top.label.term, top.label.features, None), top.edges[0][0]
-    if instance.thread is not None:
+    if instance.dotted is not None:
         start = meet(start.copy({}), instance.members()[1].copy({}), builder, [])
     shown = forest.grammar.dialect.shown(builder.rule, start.term, start.features, top.spans)
     return shown or Shown(start.term, start.features, top.spans)

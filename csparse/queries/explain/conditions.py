@@ -9,7 +9,7 @@ from itertools import combinations
 from csparse.grammar.core import Category, Goal, Meta, Unordered, Word
 from csparse.grammar.descriptions.formulas import arguments
 from csparse.grammar.dialect import Constraint, Dialect
-from csparse.grounding.plans import as_term
+from csparse.ground.plans import as_term
 from csparse.queries.explain.inquiry import Inquiry, listing
 from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.replay import Demand, Replay, daughters_by_part, spans_of

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from csparse.errors import GrammarError, LimitError
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.formulas import EITHER
-from csparse.grounding.chart import Chart
-from csparse.grounding.factoring import Factoring
-from csparse.grounding.unifying import Unifying
+from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.factoring import Factoring
 from csparse.input.lattice import Lattice
 from csparse.queries.encoding import Grounding
 from csparse.queries.pipeline import automaton_for, building, ground

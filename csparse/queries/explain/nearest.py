@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from csparse.decoding.trees import Part, TreeDecoder
 from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Unordered, Word
-from csparse.grounding.tiling import MIN_DAUGHTERS
-from csparse.grounding.values import Instance
+from csparse.ground.earley.unordered import MIN_DAUGHTERS
+from csparse.ground.labels import Instance
 from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.explain.relaxing import Relaxations
 from csparse.queries.explain.requirements import Group, Kind, Requirement
@@ -227,12 +227,12 @@ class _StepDecoder(TreeDecoder):
             return (node.label,)
         rule = _rule_of(instance, self.origins)
         self.faults += rule in self.origins
-        thread = instance.thread
-        if thread is not None and thread.taken:
+        dotted = instance.dotted
+        if dotted is not None and dotted.taken:
             # Unordered daughters come in the order of the input, and the instance knows which is which.
-            rule, parts = instance.rule, thread.plan.parts
+            rule, parts = instance.rule, dotted.plan.parts
             order = [
-                n for n in instance._surface_order(thread) if isinstance(parts[n], Category | Meta | Word)
+                n for n in instance._surface_order(dotted) if isinstance(parts[n], Category | Meta | Word)
             ]
             daughters = tuple(
                 each for _, each in sorted(zip(order, daughters, strict=True), key=itemgetter(0))

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
 from csparse.grammar.descriptions.formulas import DEFAULT, NOT, SAME, SATISFIES, alternatives, name_of
-from csparse.grounding.leftovers import decide_leftovers
-from csparse.grounding.plans import as_term
-from csparse.grounding.unifying import Unifying
+from csparse.ground.earley.unifying import Unifying
+from csparse.ground.leftovers import decide_leftovers
+from csparse.ground.plans import as_term
 from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
 from csparse.queries.explain.inquiry import Inquiry
 from csparse.queries.explain.nearest import Step

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word
-from csparse.grounding.chart import Chart
-from csparse.grounding.values import Instance
+from csparse.ground.earley.chart import Chart
+from csparse.ground.labels import Instance
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Phrase
 from csparse.queries.forests import Forest

@@ -10,7 +10,7 @@ from functools import partial
 
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, vocabulary
-from csparse.grounding.chart import Chart
+from csparse.ground.earley.chart import Chart
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing, reach
 from csparse.queries.explain.results import Cause
 from encoders.problem.forest import Token
@@ -92,7 +92,7 @@ def _taken(inquiry: Inquiry, position: int, words: list[str]) -> set[str]:
 
 
 def _among_several_spans(inquiry: Inquiry) -> Cause:
-    from csparse.grounding.multispan import is_dead_end
+    from csparse.ground.mcfg import is_dead_end
 
     grammar, tokens = inquiry.grammar, inquiry.tokens
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from csparse.grammar.core import Category, Key, Word
-from csparse.grounding.chart import Chart
-from csparse.grounding.plans import Plan
-from csparse.grounding.unifying import Threads
-from csparse.grounding.values import Thread, Value
+from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.unifying import DottedRules
+from csparse.ground.labels import DottedRule, Value
+from csparse.ground.plans import Plan
 from csparse.queries.explain.requirements import Path
 from csparse.terms import Features, Struct, Term, Var, deref
 
@@ -76,10 +76,10 @@ class _Refusals:
     def forbidden(self, part: Category) -> int:
         return sum(self.at_path.get(fact[0], 0) & ~self.bits.get(fact, 0) for fact in facts(part))
 
-    def _demand(self, thread: Thread, index: int) -> int:
+    def _demand(self, dotted: DottedRule, index: int) -> int:
         """What a rule forbids of a daughter, given the daughters before it."""
-        part = thread.plan.parts[index]
-        with thread.bound():
+        part = dotted.plan.parts[index]
+        with dotted.bound():
             return self.forbidden(part) if isinstance(part, Category) else 0
 
     def _furthest(self, plan: Plan, index: int, position: int) -> int:
@@ -100,15 +100,15 @@ class _Refusals:
             answers = [(value, end) for value, end in table.answers if end > table.start]
             for mother, state, call, _ in table.waiting if answers else ():
                 self.chart.budget.check()
-                for thread, index in state.expecting[call] if isinstance(state, Threads) else ():
+                for dotted, index in state.expecting[call] if isinstance(state, DottedRules) else ():
                     for value, end in answers:
-                        last = self.furthest(thread.plan, index + 1, end)
-                        clash = self.offers[value] & self.demand(thread, index) if last >= 0 else 0
+                        last = self.furthest(dotted.plan, index + 1, end)
+                        clash = self.offers[value] & self.demand(dotted, index) if last >= 0 else 0
                         if clash.bit_count() == 1:
                             path = self.paths[clash]
                             names = [step for step in path if isinstance(step, str)]
                             name = names[-1] if names else (value.key, path[0] if path else None)
-                            score = self.score(thread.plan, index, clash, mother.start, last)
+                            score = self.score(dotted.plan, index, clash, mother.start, last)
                             scores[name] = max(scores.get(name, 0), score)
         return scores
 

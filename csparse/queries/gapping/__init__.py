@@ -8,15 +8,15 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from csparse.decoding.graphs import Decoder, Replayed
 from csparse.decoding.graphs.guards import Guards
 from csparse.grammar.core import Category, CoreGrammar
-from csparse.grounding.gapping.bounds import most_words
-from csparse.grounding.gapping.candidates import Survey, survey
-from csparse.grounding.gapping.conditions import Conditions
-from csparse.grounding.gapping.flattening import Shapes
-from csparse.grounding.gapping.instances import ground_instances
-from csparse.grounding.gapping.repeats import warning
-from csparse.grounding.gapping.sequences import hand_down
-from csparse.grounding.gapping.shapes import WORD
-from csparse.grounding.gapping.tracing import account
+from csparse.ground.gapping.bounds import most_words
+from csparse.ground.gapping.candidates import Survey, survey
+from csparse.ground.gapping.conditions import Conditions
+from csparse.ground.gapping.flattening import Shapes
+from csparse.ground.gapping.instances import ground_instances
+from csparse.ground.gapping.repeats import warning
+from csparse.ground.gapping.sequences import hand_down
+from csparse.ground.gapping.shapes import WORD
+from csparse.ground.gapping.tracing import account
 from csparse.prolog.goals import Machine
 from csparse.queries.encoding import Encoding, Grounding, Use
 from csparse.queries.gapping.cuts import Preferences

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from csparse.decoding.graphs import Replayed
 from csparse.decoding.graphs.derivation import Node, Token
 from csparse.decoding.graphs.orders import Form
-from csparse.grounding.gapping.shapes import Shape
+from csparse.ground.gapping.shapes import Shape
 from csparse.queries.gapping.prefixes import Prefix
 
 

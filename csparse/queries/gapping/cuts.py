@@ -14,7 +14,7 @@ from typing import NamedTuple
 from csparse.decoding.graphs import Replayed
 from csparse.decoding.graphs.derivation import Node
 from csparse.decoding.graphs.orders import Form
-from csparse.grounding.gapping.shapes import Shape
+from csparse.ground.gapping.shapes import Shape
 from csparse.queries.gapping.choices import Choices, Option, greedy_links
 from csparse.queries.gapping.prefixes import Prefix, Steps, inserted_words
 from csparse.queries.gapping.search import Search

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from csparse.decoding.graphs.derivation import Node, Token
-from csparse.grounding.gapping.shapes import Shape
+from csparse.ground.gapping.shapes import Shape
 from encoders.families.gaps.layout import Layout
 from encoders.families.gaps.links import Step
 from encoders.families.gaps.moves import MovingLayout

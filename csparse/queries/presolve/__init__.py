@@ -14,7 +14,7 @@ from copy import copy
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.descriptions.formulas import EQUAL
 from csparse.grammar.descriptions.primitives import description_program
-from csparse.grounding.skeleton import flatten, skeleton_of, unrolled
+from csparse.ground.skeleton import flatten, skeleton_of, unrolled
 from csparse.queries.encoding import Grounding
 from csparse.queries.forests import Forest
 from csparse.queries.presolve.problem import SpanProblem

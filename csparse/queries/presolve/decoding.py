@@ -10,7 +10,7 @@ from typing import NamedTuple
 from csparse.decoding.trees import TreeDecoder
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.formulas import EITHER
-from csparse.grounding.unifying import Unifying
+from csparse.ground.earley.unifying import Unifying
 from csparse.queries import disjunctions
 from csparse.queries.encoding import Grounding
 from csparse.queries.forests import Forest

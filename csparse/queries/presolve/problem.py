@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
-from csparse.grounding.skeleton import skeleton_of
+from csparse.ground.skeleton import skeleton_of
 from csparse.queries.encoding import Encoding, Grounding, Use
 from csparse.queries.forests import word_literals
 from csparse.queries.pipeline import building

@@ -11,10 +11,10 @@ from copy import copy
 from itertools import permutations
 
 from csparse.grammar.core import Rule
-from csparse.grounding.automaton import Call, State
-from csparse.grounding.factoring import OpenInstance
-from csparse.grounding.unifying import Threads, Unifying
-from csparse.grounding.values import Instance, Value
+from csparse.ground.earley.automaton import Call, State
+from csparse.ground.earley.unifying import DottedRules, Unifying
+from csparse.ground.factoring import OpenInstance
+from csparse.ground.labels import Instance, Value
 from encoders.families.spans import Place
 from encoders.model import Solution
 from encoders.problem.forest import Edge, Node, Token, is_empty
@@ -100,9 +100,9 @@ class Replay:
             self._read.append(place.literal)
             yield state.after_word(self._automaton.grammar.dialect.readings(label.word)), place.node
             return
-        assert isinstance(state, Threads)
+        assert isinstance(state, DottedRules)
         for call in state.calls.get(label.key, ()):
-            if any(thread.plan.rule is rule for thread, _ in state.expecting[call]):
+            if any(dotted.plan.rule is rule for dotted, _ in state.expecting[call]):
                 for node in self._build(place, call):
                     yield state.after(call, node.label, is_empty(node)), node
 

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import permutations
 
 from csparse.grammar.core import Category, CoreGrammar, Goal, Rule, Unordered, Word, terms_of
-from csparse.grounding.plans import as_term
-from csparse.grounding.skeleton import Skeleton, daughters_of
+from csparse.ground.plans import as_term
+from csparse.ground.skeleton import Skeleton, daughters_of
 from csparse.queries.presolve.goals import Goals
 from csparse.queries.presolve.terms import Choices, Scope, Store, repeated_parts
 from csparse.terms import Features, Struct, Var, open_parts

@@ -1,0 +1,1 @@
+"""Earley's algorithm (1970), over a deterministic automaton for the rules of each category."""

@@ -1,0 +1,129 @@
+"""When a category may be sought without the values that its mother has for it, and when it must be."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations
+
+from csparse.grammar.core import (
+    Absent,
+    Category,
+    CoreGrammar,
+    Cut,
+    Goal,
+    Key,
+    Meta,
+    Rule,
+    Symbol,
+    Word,
+    leaf_symbols,
+    terms_of,
+)
+from csparse.ground.lookahead import Lookahead
+from csparse.prolog.goals import is_order_dependent
+from csparse.terms import Struct, Var, copy, open_parts, unifiable, variant_key
+
+_MAX_LOOKALIKES = 64
+
+
+class Context:
+    """Values from above must never merge two parses. Where they could, they are held back."""
+
+    def __init__(self, grammar: CoreGrammar) -> None:
+        self._grammar = grammar
+        self._pure: dict[Key, bool] = {}
+        self._twins: dict[Key, bool] = {}
+
+    @cached_property
+    def _nullable(self) -> set[Key]:
+        return Lookahead(self._grammar).nullable
+
+    def is_pure(self, key: Key) -> bool:
+        """Whether nothing that the category uses depends on which values are known by then."""
+        if key not in self._pure:
+            symbols = self._symbols_below(key)
+            self._pure[key] = not any(
+                isinstance(symbol, Cut | Absent)
+                or (isinstance(symbol, Goal) and is_order_dependent(symbol.term, self._grammar.program))
+                for symbol in symbols
+            )
+        return self._pure[key]
+
+    def has_twins(self, key: Key) -> bool:
+        """Whether two rules of the category differ, but can become identical as values are filled in."""
+        if key not in self._twins:
+            lookalikes: dict[Hashable, list[Rule]] = {}
+            for rule in self._grammar.rules_by_key.get(key, ()):
+                lookalikes.setdefault(tuple(map(outline, rule.body)), []).append(rule)
+            self._twins[key] = any(
+                _are_twins(*pair)
+                for rules in lookalikes.values()
+                if len(rules) <= _MAX_LOOKALIKES
+                for pair in combinations(rules, 2)
+            ) and self._needs_no_context(key)
+        return self._twins[key]
+
+    def may_swap(self, daughter: Category, sisters: list[Symbol]) -> bool:
+        """Whether an unordered daughter can come to equal a sister that is written differently."""
+        return any(
+            isinstance(sister, Category)
+            and sister is not daughter
+            and unifiable(daughter.term, sister.term)
+            and (
+                daughter.features is None
+                or sister.features is None
+                or unifiable(daughter.features, sister.features)
+            )
+            and variant_key(terms_of([daughter])) != variant_key(terms_of([sister]))
+            for sister in sisters
+        ) and self._needs_no_context(daughter.key)
+
+    def _needs_no_context(self, key: Key) -> bool:
+        below = list(self._symbols_below(key))
+        if not self.is_pure(key) or any(isinstance(symbol, Meta) for symbol in below):
+            return False
+        return not self._may_grow({key, *(symbol.key for symbol in below if isinstance(symbol, Category))})
+
+    def _may_grow(self, keys: set[Key]) -> bool:
+        """Whether a category with values can recur over the same words, so that only its context ends that."""
+        alone: dict[Key, set[Key]] = {}
+        for key in keys:
+            for rule in self._grammar.rules_by_key.get(key, ()):
+                parts = [s for s in leaf_symbols(rule.body) if isinstance(s, Category | Word)]
+                solid = [s for s in parts if isinstance(s, Word) or s.key not in self._nullable]
+                if len(solid) < 2 and open_parts(terms_of([rule.head])):
+                    alone.setdefault(key, set()).update(
+                        s.key for s in solid or parts if isinstance(s, Category)
+                    )
+        try:
+            TopologicalSorter(alone).prepare()
+        except CycleError:
+            return True
+        return False
+
+    def _symbols_below(self, key: Key) -> Iterator[Symbol]:
+        todo, seen = [key], {key}
+        while todo:
+            for rule in self._grammar.rules_by_key.get(todo.pop(), ()):
+                yield from (symbol for symbol in rule.body if isinstance(symbol, Absent))
+                for symbol in leaf_symbols(rule.body):
+                    yield symbol
+                    if isinstance(symbol, Category) and symbol.key not in seen:
+                        seen.add(symbol.key)
+                        todo.append(symbol.key)
+
+
+def outline(symbol: Symbol) -> Hashable:
+    if isinstance(symbol, Category):
+        return (symbol.key, symbol.features is None)
+    if isinstance(symbol, Word) and not isinstance(symbol.term, Var | Struct):
+        return symbol.term
+    return (type(symbol).__name__,)
+
+
+def _are_twins(first: Rule, second: Rule) -> bool:
+    mine = copy(Struct("rule", tuple(terms_of([first.head, *first.body]))), {})
+    theirs = copy(Struct("rule", tuple(terms_of([second.head, *second.body]))), {})
+    return variant_key([mine]) != variant_key([theirs]) and unifiable(mine, theirs)
