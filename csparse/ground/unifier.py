@@ -10,10 +10,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from csparse.engine.floundering import decide_floundered
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Rule, Word
 from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, distinct
-from csparse.ground.leftovers import decide_leftovers
 from csparse.ground.plans import Group, Plan, as_term, is_acting_cut
 from csparse.ground.suspension import DORMANT, Bundle, split_by_reach, wake
 from csparse.prolog.goals import Machine, StepLimit
@@ -188,7 +188,7 @@ class Unifier:
                 yield [*reached, *left]
                 continue
             mark = len(trail)
-            for _ in decide_leftovers(left, trail, self.machine, self.grammar):
+            for _ in decide_floundered(left, trail, self.machine, self.grammar):
                 yield ()
             undo(trail, mark)
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 
+from csparse.engine.forests import Forest
 from csparse.grammar.core import Rule
 from csparse.grammar.dialect import Dialect
 from csparse.ground.labels import Instance
@@ -24,7 +25,6 @@ from csparse.queries.choices import (
     make_choice,
     rule_text,
 )
-from csparse.queries.forests import Forest
 from encoders.problem.forest import Edge, Node, Token
 
 # A long rule or a repetition can divide its words in exponentially many ways, and nobody would choose there.

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.forests import Forest
+from csparse.engine.pipeline import ground
 from csparse.grammar.analysis.backbone import backbone, is_exactly_backbone
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.encoding import Grounding
-from csparse.queries.forests import Forest
-from csparse.queries.pipeline import ground
 from csparse.queries.searching import binary_form, first_parses, include_over, longest_sentence, solver_for
 from csparse.settings import Settings
 from csparse.trees import Parse

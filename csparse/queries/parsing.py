@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.pipeline import ground
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.vocabulary import is_known, may_take, near_matches, vocabulary
-from csparse.queries.encoding import Grounding
-from csparse.queries.pipeline import ground
 from csparse.queries.results import Search
 from csparse.settings import Settings
 from csparse.trees import Parse

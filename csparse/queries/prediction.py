@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from csparse.engine.pipeline import ground
 from csparse.grammar.core import CoreGrammar, Rule
 from csparse.grammar.dialect import Predictor
 from csparse.grammar.vocabulary import is_known
-from csparse.queries.pipeline import ground
 from csparse.settings import Settings
 from csparse.terms import NIL, variant_key
 from csparse.trees import Parse

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.pipeline import building, ground
 from csparse.errors import Source, UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.encoding import Grounding
 from csparse.queries.parsing import Result
-from csparse.queries.pipeline import building, ground
 from csparse.settings import Settings
 from encoders.budget import Budget
 
@@ -117,9 +117,9 @@ def _selected(
     request: Request,
     solver: str,
 ) -> Grounding:
+    from csparse.engine.enforcing import enforce
+    from csparse.engine.ranking import extreme, most_probable
     from csparse.input.condition_syntax import ConditionReader
-    from csparse.queries.conditions.enforcing import enforce
-    from csparse.queries.ranking import extreme, most_probable
 
     reader = ConditionReader(grammar)
     grounding = enforce(grounding, [*brackets, *(reader.condition(text, tokens) for text in request.where)])

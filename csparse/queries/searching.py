@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
+from csparse.engine.encoding import Encoding, Grounding
+from csparse.engine.pipeline import building, ground
 from csparse.grammar.analysis.backbone import keeps_lengths
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import lexicon
-from csparse.queries.encoding import Encoding, Grounding
-from csparse.queries.pipeline import building, ground
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import product
 from math import prod
 
+from csparse.engine.encoding import Encoding
+from csparse.engine.pipeline import building, ground
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.encoding import Encoding
-from csparse.queries.pipeline import building, ground
 from csparse.queries.searching import first_parses, solver_for
 from csparse.settings import Settings
 from encoders.backends.base import Solver

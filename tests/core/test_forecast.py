@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 
 import csparse
+from csparse.engine.pipeline import automaton_for
 from csparse.ground.earley.census import Census
 from csparse.ground.earley.chart import Chart
 from csparse.input.lattice import Lattice
-from csparse.queries.pipeline import automaton_for
 from csparse.settings import Settings
 from encoders.budget import Budget
 from tests.core.reference import as_text, grammars, strings

@@ -13,7 +13,7 @@ LAYERS = [
     "csparse.prolog.goals csparse.grammar.descriptions csparse.grammar.metarules csparse.grammar.analysis",
     "csparse.notations csparse.loading",
     "csparse.ground",
-    "csparse.decoding",
+    "csparse.engine.decoding",
     "csparse.queries",
     "csparse.display csparse.export",
     "csparse",
@@ -61,7 +61,7 @@ def test_no_module_imports_a_later_layer():
 
 
 def test_the_engine_knows_no_notation():
-    engine = ("csparse.ground", "csparse.decoding", "csparse.queries", "csparse.display")
+    engine = ("csparse.ground", "csparse.engine.decoding", "csparse.queries", "csparse.display")
     users = {module for module, target in IMPORTS if target.startswith("csparse.notations")}
     assert "csparse.loading" in users
     assert [module for module in users if module.startswith(engine)] == []

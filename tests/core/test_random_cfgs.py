@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import csparse
 from csparse import Leaf
-from csparse.queries import forests
+from csparse.engine import forests
 from tests.core.reference import as_text, check_tree, count, grammars, strings
 
 

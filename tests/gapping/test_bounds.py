@@ -1,7 +1,7 @@
 """Where the number of steps has no bound."""
 
 import csparse
-from csparse.queries import gapping
+from csparse.engine import gapping
 from tests.cli.running import run
 
 CIRCLE = "s --> x, y.\nx, y --> y, x.\ny, x --> x, y.\nx --> [x].\ny --> [y]."

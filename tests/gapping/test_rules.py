@@ -3,7 +3,7 @@
 import pytest
 
 import csparse
-from csparse.queries.gapping import ground
+from csparse.engine.gapping import ground
 from csparse.settings import Settings
 from encoders.budget import Budget
 

@@ -6,10 +6,10 @@ import pytest
 from defusedxml import ElementTree
 
 import csparse
+from csparse.engine.pipeline import ground
 from csparse.files import read_source
 from csparse.grammar.core import Category
 from csparse.grammar.descriptions.paths import facts
-from csparse.queries.pipeline import ground
 from csparse.settings import Settings
 from csparse.terms import Features, Var
 from encoders.budget import Budget

@@ -6,9 +6,9 @@ from math import comb
 import pytest
 
 import csparse
+from csparse.engine.pipeline import ground
 from csparse.queries.choices import find_choices
 from csparse.queries.forest_choices import forest_choices
-from csparse.queries.pipeline import ground
 from csparse.settings import Settings
 from encoders.budget import Budget
 

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import csparse
-from csparse.queries.presolve import decoding
+from csparse.engine.equalities import decoding
 from encoders.backends import solver_names
 from tests.presolve.support import agree, compare, printed
 

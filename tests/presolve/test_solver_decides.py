@@ -6,8 +6,8 @@ import pytest
 import z3
 
 import csparse
+from csparse.engine.pipeline import ground
 from csparse.errors import UsageError
-from csparse.queries.pipeline import ground
 from csparse.settings import Settings
 from encoders.backends import open_solver
 from encoders.budget import Budget

@@ -6,7 +6,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from csparse.queries.pipeline import building
+from csparse.engine.pipeline import building
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from csparse.queries.forests import Forest
+from csparse.engine.forests import Forest
 from csparse.trees import Parse
 from encoders.problem.cycles import components, find_cycle
 from encoders.problem.forest import Edge, Node

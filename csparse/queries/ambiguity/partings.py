@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 from typing import NamedTuple
 
+from csparse.engine.forests import Forest
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.splitting import goals_with_choices
 from csparse.grammar.core import GappingRule, Rule
 from csparse.prolog.program import Program
 from csparse.queries.ambiguity.loops import once_round
-from csparse.queries.forests import Forest
 from csparse.queries.reports import CitedRule, Witness
 from csparse.queries.searching import Parsed
 from csparse.trees import Graph, Leaf, Parse, Span, Step

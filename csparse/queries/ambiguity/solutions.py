@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.forests import Forest
+from csparse.engine.pipeline import ground
 from csparse.grammar.analysis.meanings import without_meanings
 from csparse.grammar.analysis.splitting import words_with_choices
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.encoding import Grounding
-from csparse.queries.forests import Forest
-from csparse.queries.pipeline import ground
 from csparse.queries.searching import include_over, solver_for
 from csparse.settings import Settings
 from encoders.budget import Budget

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.enforcing import enforce
+from csparse.engine.forests import Forest
+from csparse.engine.pipeline import building
 from csparse.errors import UsageError
 from csparse.input.condition_syntax import ConditionReader
 from csparse.queries.choices import Choice, find_choices
-from csparse.queries.conditions.enforcing import enforce
-from csparse.queries.encoding import Grounding
 from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.forest_choices import forest_choices
-from csparse.queries.forests import Forest
-from csparse.queries.pipeline import building
 from csparse.trees import Parse
 
 MOST_LISTED = 500

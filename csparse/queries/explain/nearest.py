@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from csparse.decoding.trees import Part, TreeDecoder
+from csparse.engine.decoding.trees import Part, TreeDecoder
+from csparse.engine.forests import Forest
 from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Unordered, Word
 from csparse.ground.earley.unordered import MIN_DAUGHTERS
 from csparse.ground.labels import Instance
@@ -19,7 +20,6 @@ from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.explain.relaxing import Relaxations
 from csparse.queries.explain.requirements import Group, Kind, Requirement
 from csparse.queries.explain.suspects import suspicion
-from csparse.queries.forests import Forest
 from csparse.trees import Span
 from encoders.backends import open_solver
 from encoders.budget import Budget

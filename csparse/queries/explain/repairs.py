@@ -12,13 +12,13 @@ from difflib import SequenceMatcher
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
+from csparse.engine.forests import Forest
+from csparse.engine.pipeline import building
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, near_matches, vocabulary
 from csparse.queries.explain.inquiry import Inquiry, attempt, reach
 from csparse.queries.explain.results import Edit, Repair, Repairs
 from csparse.queries.explain.words import other_forms
-from csparse.queries.forests import Forest
-from csparse.queries.pipeline import building
 from csparse.queries.searching import first_parses
 from csparse.queries.word_search import WordSearch
 from encoders.problem.forest import Token

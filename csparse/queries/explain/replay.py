@@ -9,11 +9,11 @@ from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
+from csparse.engine.floundering import decide_floundered
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
 from csparse.grammar.descriptions.formulas import DEFAULT, NOT, SAME, SATISFIES, alternatives, name_of
 from csparse.ground.earley.unifying import Unifying
-from csparse.ground.leftovers import decide_leftovers
 from csparse.ground.plans import as_term
 from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
 from csparse.queries.explain.inquiry import Inquiry
@@ -155,7 +155,7 @@ class Replay:
         try:
             for waiting in self.machine.solve(goals, trail, final=True):
                 if not (waiting and decides) or any(
-                    True for _ in decide_leftovers(waiting, trail, self.machine, self.grammar)
+                    True for _ in decide_floundered(waiting, trail, self.machine, self.grammar)
                 ):
                     return True
         except (GrammarError, StepLimit):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import combinations
 
+from csparse.engine.forests import Forest
 from csparse.grammar.analysis.source_rules import Settled, as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
 from csparse.grammar.dialect import Constraint
@@ -16,7 +17,6 @@ from csparse.queries.explain.replay import REPLAYED
 from csparse.queries.explain.requirements import Group, Kind, Requirement, parts_of, value_at
 from csparse.queries.explain.results import Cause, Member
 from csparse.queries.explain.wording import describe, show_argument, show_path, show_value
-from csparse.queries.forests import Forest
 from csparse.terms import Term, Var, unifiable
 from csparse.trees import Parse, Span
 from encoders.cores import minimal_core

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from csparse.engine.forests import Forest
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word
 from csparse.ground.earley.chart import Chart
 from csparse.ground.labels import Instance
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Phrase
-from csparse.queries.forests import Forest
 from csparse.terms import deref, most_general
 from csparse.trees import Span
 from encoders.problem.forest import Node

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice
 
+from csparse.engine.encoding import Grounding
+from csparse.engine.enforcing import enforce, view
 from csparse.input.brackets import read_brackets
 from csparse.input.condition_syntax import ConditionReader
 from csparse.input.conditions import Condition, value_at
-from csparse.queries.conditions.enforcing import enforce, view
-from csparse.queries.encoding import Grounding
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause
 from csparse.queries.explain.wording import show_value

@@ -1,0 +1,1 @@
+"""From a ground problem to parses: encoding, solving and decoding. Start with `session`."""

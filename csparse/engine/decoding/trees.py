@@ -1,0 +1,201 @@
+"""From the edges that a solution chooses to a parse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import permutations
+from typing import Any, NamedTuple, TypeAlias
+
+from csparse.engine.decoding.naming import name_variables
+from csparse.engine.refining import meet
+from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Word
+from csparse.ground.labels import Instance, Member
+from csparse.ground.plans import Plan, as_term
+from csparse.terms import Renaming, Struct, Term, Trail, Var, copy, deref
+from csparse.trees import Leaf, Parse, Span
+from encoders.families.spans import Place
+from encoders.problem.forest import Node, Token
+
+Part: TypeAlias = tuple[Any, ...]
+"""What a node of the forest adds to its mother's daughters. Parts join by concatenation."""
+
+
+class Derivation(NamedTuple):
+    """A tree of rule instances. Its values are not yet shared between them."""
+
+    node: Node
+    instance: Instance
+    daughters: tuple[Derivation | Leaf | Token, ...]
+
+
+class TreeDecoder:
+    """In a grammar without values a subtree is the same wherever it stands, so parses share it."""
+
+    def __init__(self, grammar: CoreGrammar, can_hold: Callable[[list[Term]], bool]) -> None:
+        self._dialect = grammar.dialect
+        self._is_as_written = grammar.is_as_written
+        self._can_hold = can_hold
+        self._orders: list[Term] = []
+        self._names: list[tuple[Term, str]] = []
+        self._forced: dict[Node, Part] = {}
+
+    def read(self, place: Place, true: frozenset[int]) -> Part:
+        """The part that a solution chooses below a place."""
+        literals = place.literals
+        if not literals:
+            return self._forced.get(place.node) or self.only(place.node)
+        index = 0
+        if len(literals) > 1:
+            while literals[index] not in true:
+                index += 1
+        part: Part = ()
+        for daughter in place.below[index]:
+            part += self.read(daughter, true)
+        node = place.node
+        return part if node.label is None else self.join(node, node.edges[index][0], part)
+
+    def only(self, node: Node) -> Part:
+        """The part below a node that leaves no choice."""
+        part = self._forced.get(node)
+        if part is None:
+            ((how, daughters),) = node.edges
+            part = ()
+            for daughter in daughters:
+                part += self.only(daughter)
+            part = self._forced[node] = part if node.label is None else self.join(node, how, part)
+        return part
+
+    def join(self, node: Node, instance: Instance | None, daughters: Part) -> Part:
+        if instance is None:
+            token = node.label
+            return (token,) if token.position is None else (Leaf(*token),)
+        if instance.dotted is not None:
+            return (Derivation(node, instance, daughters),)
+        return self._node(node, instance.rule, node.label.term, None, daughters)
+
+    def join_each(self, node: Node, instance: Instance | None, rows: list[Part]) -> list[Part]:
+        """`join` for many rows of daughters, which is where listing a large forest spends its time."""
+        if node.label is None:
+            return rows
+        if instance is None or instance.dotted is not None or not self._is_as_written:
+            return [self.join(node, instance, row) for row in rows]
+        if instance.rule.hidden:
+            return rows
+        term, rule, dialect, spans = node.label.term, instance.rule, self._dialect, node.spans
+        return [(Parse(term, None, rule, dialect, spans, row),) for row in rows]
+
+    def finish(self, root: Part) -> list[Parse]:
+        """The parse for the part that the root of the forest gave, unless its final values break a precedence."""
+        top = root[0]
+        if type(top) is Derivation:
+            self._orders, self._names = [], []
+            shared = self._share(top, None, [])
+            if self._orders and not self._can_hold(self._orders):
+                return []
+            for variable, name in sorted(self._names, key=lambda named: named[1] != "_"):
+                # NLTK's ?x or @x inside a computed value may surface only in a rule above the one that wrote it.
+                if type(unbound := deref(variable)) is Var and (name != "_" or unbound.name[0] not in "?@"):
+                    unbound.name = name
+            top = self._resolve(shared, {})[0]
+            name_variables(top)
+        return [self._dialect.present(top)]
+
+    def _node(self, node: Node, rule: Rule, term: Term, features: Term | None, daughters: Part) -> Part:
+        if rule.hidden and rule.head.term == "$root":
+            return (self._top(node, daughters),)
+        if rule.hidden:
+            return (_Spliced(rule, term, features), *daughters)
+        if self._is_as_written or _Spliced not in map(type, daughters):
+            return (Parse(term, features, rule, self._dialect, node.spans, daughters),)
+        hidden = tuple(daughter.rule for daughter in daughters if type(daughter) is _Spliced)
+        children = tuple(daughter for daughter in daughters if type(daughter) is not _Spliced)
+        return (Parse(term, features, rule, self._dialect, node.spans, children, _hidden_rules=hidden),)
+
+    def _top(self, node: Node, daughters: Part) -> Parse:
+        """The start category is shown even if it is a helper."""
+        first = daughters[0]
+        if type(first) is not _Spliced:
+            return first  # type: ignore[no-any-return]
+        shown = Rule(first.rule.head, first.rule.body, first.rule.location, text=first.rule.text)
+        return self._node(node, shown, first.term, first.features, daughters)[0]  # type: ignore[no-any-return]
+
+    def _share(self, derivation: Derivation, demand: Member | None, trail: Trail) -> _Shared:
+        """Unify each rule's daughters with the heads below, so that every binding reaches every node."""
+        renaming: Renaming = {}
+        head, *members = [member.copy(renaming) for member in derivation.instance.members()]
+        self._names += [
+            (renaming[each], name) for each, name in derivation.instance.names if each in renaming
+        ]
+        if demand is not None:
+            head = meet(head, demand, derivation.instance, trail)
+        below: list[_Shared | Leaf | Token] = [
+            self._share(daughter, member, trail) if isinstance(daughter, Derivation) else daughter
+            for daughter, member in zip(derivation.daughters, members, strict=True)
+        ]
+        plan = derivation.instance.dotted.plan  # type: ignore[union-attr]
+        if plan.tiled:
+            self._orders += _precedence_goals(plan, members, below)
+            _sort_groups(plan, below)
+        return _Shared(derivation, head, below)
+
+    def _resolve(self, shared: _Shared, renaming: Renaming) -> Part:
+        term = copy(shared.head.term, renaming)
+        features = None if shared.head.features is None else copy(shared.head.features, renaming)
+        daughters: Part = ()
+        for daughter in shared.below:
+            if type(daughter) is _Shared:
+                daughters += self._resolve(daughter, renaming)
+            elif type(daughter) is Leaf:
+                # A word that was pushed back is shown only where the input has it.
+                daughters += (daughter,)
+        return self._node(shared.derivation.node, shared.derivation.instance.rule, term, features, daughters)
+
+
+def _span(daughter: _Shared | Leaf | Token) -> Span:
+    if isinstance(daughter, _Shared):
+        return daughter.derivation.node.spans[0]
+    assert daughter.position is not None
+    return daughter.position, daughter.position + 1
+
+
+def _sort_groups(plan: Plan, below: list[_Shared | Leaf | Token]) -> None:
+    """Put each group in the order of the input. As in a small group, daughters without words come last."""
+    for group in plan.tiled.values():
+        first = sum(isinstance(part, Category | Meta | Word) for part in plan.parts[: group.start])
+        own = slice(first, first + group.end - group.start)
+        below[own] = sorted(below[own], key=lambda each: (_span(each)[0] == _span(each)[1], _span(each)))
+
+
+def _precedence_goals(
+    plan: Plan, members: Sequence[Member], below: Sequence[_Shared | Leaf | Token]
+) -> list[Term]:
+    """What must hold for the order that the solver gave to the daughters of unordered groups."""
+    indexes = [index for index, part in enumerate(plan.parts) if isinstance(part, Category | Meta | Word)]
+    placed = {
+        index: (
+            _span(daughter),
+            as_term(Category(*member[:2]) if isinstance(daughter, _Shared) else Word(member.term)),
+        )
+        for index, member, daughter in zip(indexes, members, below, strict=True)
+    }
+    return [
+        Struct(group.precedence, (placed[first][1], placed[second][1]))
+        for group in plan.tiled.values()
+        if group.precedence
+        for first, second in permutations(range(group.start, group.end), 2)
+        if placed[first][0][0] < placed[first][0][1] <= placed[second][0][0] < placed[second][0][1]
+    ]
+
+
+class _Shared(NamedTuple):
+    derivation: Derivation
+    head: Member
+    below: list[_Shared | Leaf | Token]
+
+
+class _Spliced(NamedTuple):
+    """Marks where a helper rule's daughters took its place."""
+
+    rule: Rule
+    term: Term
+    features: Term | None

@@ -1,1 +1,0 @@
-"""Conditions on parses: `--where`, and brackets in the input."""
