@@ -89,7 +89,7 @@ class Parse:
     @property
     def features(self) -> dict[str, Any]:
         """Feature sets as dictionaries, lists as lists, numbers as numbers, and other values as text."""
-        from csparse.display.values import plain_features
+        from csparse.display.plain_data import plain_features
 
         return plain_features(self._features, self._dialect)
 

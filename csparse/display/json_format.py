@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from csparse.display.escaping import CONTROLS
-from csparse.display.values import probability_of
+from csparse.display.plain_data import probability_of
 from csparse.terms.printing import show_number
 from csparse.trees import Graph, Leaf, Parse
 

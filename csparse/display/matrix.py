@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csparse.display.escaping import one_line, width
-from csparse.display.values import split_heading
+from csparse.display.plain_data import split_heading
 from csparse.grammar.dialect import Dialect
 from csparse.terms import Features, Term
 from csparse.terms.printing import shared_feature_sets

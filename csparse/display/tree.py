@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from csparse.display.escaping import one_line, quoted, width
 from csparse.display.matrix import matrix
-from csparse.display.values import split_heading, visible_items
+from csparse.display.plain_data import split_heading, visible_items
 from csparse.graph_order import canonical
 from csparse.terms import Features, deref
 from csparse.trees import Graph, Leaf, Parse

@@ -12,7 +12,7 @@ import pytest
 import csparse
 from csparse.batch import Lost, count_each, parse_each, run_each
 from csparse.cli.common import batching
-from csparse.cli.common.shelf import Shelf
+from csparse.cli.common.sentence_grammars import SentenceGrammars
 from csparse.files import read_source
 from tests.cli.running import AMBIGUOUS, run, start
 
@@ -75,10 +75,10 @@ def test_jobs_change_nothing_in_the_output(arguments):
 def test_the_command_reports_a_dead_worker(monkeypatch):
     record = batching._record
 
-    def die_on_one(write, shelf, numbered):
+    def die_on_one(write, grammars, numbered):
         if numbered[1].text == "saw we":
             os.kill(os.getpid(), signal.SIGKILL)
-        return record(write, shelf, numbered)
+        return record(write, grammars, numbered)
 
     monkeypatch.setattr(batching, "_record", die_on_one)
     code, out, err = run("count", "telescope", "--jobs", 2, input=f"{AMBIGUOUS}\nsaw we\n{AMBIGUOUS}\n")
@@ -132,8 +132,8 @@ def test_a_malformed_analysis_costs_only_its_sentence(analysed, jobs, sound, dam
 
 
 def test_a_worker_can_go_back_to_an_earlier_analysed_sentence(analysed):
-    shelf = Shelf(csparse.load(analysed[0]), read_source(analysed[1]))
-    assert [shelf.grammar_for(index).count("can rust").count for index in (4, 2, 2, 0)] == [2, 0, 0, 1]
+    grammars = SentenceGrammars(csparse.load(analysed[0]), read_source(analysed[1]))
+    assert [grammars.grammar_for(index).count("can rust").count for index in (4, 2, 2, 0)] == [2, 0, 0, 1]
 
 
 def test_a_notation_with_analysed_input_still_streams_plain_sentences():

@@ -15,7 +15,7 @@ from csparse.cli.common.output import Output, Recording, show_stats
 from csparse.cli.common.sentences import Sentence
 from csparse.display.bracket import bracket, distinct_lines
 from csparse.display.escaping import one_line, quoted, visible
-from csparse.display.values import probability_of, without_features
+from csparse.display.plain_data import probability_of, without_features
 from csparse.terms.printing import show_number
 from csparse.wording import plural
 

@@ -12,8 +12,8 @@ from csparse.cli.common.exits import INTERRUPTED, OPEN, YES
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.options import Workers
 from csparse.cli.common.output import Output, Recording
+from csparse.cli.common.sentence_grammars import SentenceGrammars
 from csparse.cli.common.sentences import Input, Sentence
-from csparse.cli.common.shelf import Shelf
 
 Writer = Callable[[Grammar, Sentence, Output | Recording], int]
 """Writes one answer, or the sentence's `failure`, and gives its exit code. It is pickled for workers."""
@@ -32,7 +32,9 @@ def write_each(
     first = list(islice(sentences, 1))
     analyses = first[0].analyses if first else None
     if source.is_batch and workers != Workers():
-        codes = _in_parallel(write, Shelf(grammar, analyses), chain(first, sentences), workers, output)
+        codes = _in_parallel(
+            write, SentenceGrammars(grammar, analyses), chain(first, sentences), workers, output
+        )
     else:
         codes = (write(grammar, sentence, output) for sentence in chain(first, sentences))
     total = None if analyses else source.total(loader)
@@ -57,23 +59,25 @@ def note_one_process(format: str, workers: Workers, output: Output) -> None:
         output.note(f"note: --format {format} makes one document, in one process")
 
 
-def _record(write: Writer, shelf: Shelf, numbered: tuple[int, Sentence]) -> tuple[Recording, int]:
+def _record(
+    write: Writer, grammars: SentenceGrammars, numbered: tuple[int, Sentence]
+) -> tuple[Recording, int]:
     index, sentence = numbered
     recording = Recording()
-    return recording, write(shelf.grammar_for(index), sentence, recording)
+    return recording, write(grammars.grammar_for(index), sentence, recording)
 
 
 def _in_parallel(
-    write: Writer, shelf: Shelf, sentences: Iterable[Sentence], workers: Workers, output: Output
+    write: Writer, grammars: SentenceGrammars, sentences: Iterable[Sentence], workers: Workers, output: Output
 ) -> Generator[int, None, None]:
     from csparse.batch import Lost, run_each
 
     items = enumerate(sentence._replace(grammar=None) for sentence in sentences)
-    with closing(run_each(shelf, partial(_record, write), items, **workers._asdict())) as results:
+    with closing(run_each(grammars, partial(_record, write), items, **workers._asdict())) as results:
         for (_, sentence), result in results:
             if isinstance(result, Lost):
                 lost = sentence._replace(failure=(f"incomplete: {result.cause}", OPEN))
-                yield write(shelf.grammar, lost, output)
+                yield write(grammars.grammar, lost, output)
             else:
                 result[0].replay(output)
                 yield result[1]

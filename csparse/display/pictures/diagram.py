@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from csparse.display.escaping import one_line
+from csparse.display.plain_data import split_heading
 from csparse.display.tree import show_probability
-from csparse.display.values import split_heading
 from csparse.grammar.dialect import Dialect
 from csparse.graph_order import canonical
 from csparse.terms import Features, Term, deref

@@ -16,9 +16,9 @@ from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.queries.ambiguity import proofs
-from csparse.queries.ambiguity.partings import witnesses
 from csparse.queries.ambiguity.phrases import Causes, FormSearch, SentenceSearch
 from csparse.queries.ambiguity.solutions import RoughSearch, SolutionSearch
+from csparse.queries.ambiguity.witnesses import witnesses
 from csparse.queries.caveats import repeat_note, sample_note, undefined_note
 from csparse.queries.reports import AmbiguityReport, SettledAmbiguity, Witness
 from csparse.queries.searching import (

@@ -9,7 +9,7 @@ from csparse import Grammar
 from csparse.errors import Source
 
 
-class Shelf:
+class SentenceGrammars:
     """Analysed input gives every sentence a grammar of its own.
 
     Sending one would mean reading the grammar again, so each worker reads its own way through the input.
