@@ -4,8 +4,8 @@ import itertools
 import os
 
 import csparse
-from tests.gapping import random_grammars, rewriter
-from tests.trees import random_mcfgs, random_tags
+from tests.ground.gapping import random_grammars
+from tests.oracles import random_mcfgs, random_tags, rewriter
 
 ROUNDS = int(os.environ.get("CSPARSE_ROUNDS", "1"))
 LONGEST = 4

@@ -8,7 +8,7 @@ import csparse
 from csparse.errors import CsparseError
 from tests.cli.running import run
 from tests.export.support import BUNDLED, needs_swipl, prolog_accepts, prolog_counts, run_prolog, suite_of
-from tests.logic.test_programs import PROGRAMS
+from tests.notations.logic.test_programs import PROGRAMS
 
 pytestmark = needs_swipl
 

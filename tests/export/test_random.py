@@ -9,10 +9,10 @@ import pytest
 import csparse
 from csparse.errors import GrammarError
 from tests.export.support import needs_swipl, prolog_counts, run_prolog
-from tests.logic.test_against_swipl import RandomDcg
-from tests.order.expansion import ANY_W, OPTIONAL, RandomIdLp, TooMany
-from tests.patr import oracle
-from tests.trees import random_mcfgs, random_tags
+from tests.notations.logic.test_against_swipl import RandomDcg
+from tests.oracles import patr_parses as oracle
+from tests.oracles import random_mcfgs, random_tags
+from tests.oracles.order_expansion import ANY_W, OPTIONAL, RandomIdLp, TooMany
 
 SEEDS = range(6)
 MOST_TREES = 100
