@@ -1,4 +1,4 @@
-"""NLTK's syntax for feature structures and their computed_values."""
+"""NLTK's syntax for feature structures and their values."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ from csparse.errors import GrammarError, LimitError
 from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import CoreGrammar, Notice
 from csparse.queries.check import categories, determinism, language, recursion
-from csparse.queries.check import features as values
+from csparse.queries.check import features
 from csparse.queries.check.survey import Survey
 from csparse.queries.reports import CheckReport, Finding
 from csparse.queries.searching import Ending
@@ -31,7 +31,7 @@ def check(
     with ending.watch(bounded=True):
         for notice in unknown_predicates(grammar):
             survey.note("undefined-predicate", "error", notice)
-        for examine in (categories.examine, recursion.examine, values.examine, determinism.examine):
+        for examine in (categories.examine, recursion.examine, features.examine, determinism.examine):
             examine(survey)
             budget.check()
         try:
