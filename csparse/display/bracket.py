@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from csparse.display.escaping import CONTROLS
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.graph_order import canonical
 from csparse.trees import Graph, Leaf, Parse
 
@@ -93,7 +93,7 @@ def _opening(node: Parse) -> str:
 
 
 @lru_cache(maxsize=1 << 12)
-def _bare_opening(name: str, dialect: Dialect) -> str:
+def _bare_opening(name: str, dialect: Printing) -> str:
     return "(" + _label(dialect.show_category(name, None))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from csparse.display.escaping import one_line, width
 from csparse.display.plain_data import split_heading
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.terms import Features, Term
 from csparse.terms.printing import shared_feature_sets
 
@@ -12,7 +12,7 @@ from csparse.terms.printing import shared_feature_sets
 _DEEPEST = 24
 
 
-def matrix(features: Features, dialect: Dialect) -> list[str]:
+def matrix(features: Features, dialect: Printing) -> list[str]:
     """A set that several paths share is tagged `#1` where it first stands, and is only `#1` afterwards."""
     shared = shared_feature_sets(features)
     tags: dict[Features, str] = {}

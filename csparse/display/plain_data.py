@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.terms import CONS, NIL, Features, Struct, Term, deref, split_list
 from csparse.trees import Leaf, Parse
 
@@ -19,7 +19,7 @@ def visible_items(features: Term | None) -> list[tuple[str, Term]]:
     return [(name, deref(found.items[name])) for name in sorted(found.items) if not name.startswith("$")]
 
 
-def split_heading(features: Features, dialect: Dialect) -> tuple[Features, list[tuple[str, Term]]]:
+def split_heading(features: Features, dialect: Printing) -> tuple[Features, list[tuple[str, Term]]]:
     """What a notation spells around a matrix, like NLTK's `*type*` and `*slash*`, and the rows in it."""
     rows = [(name, value) for name, value in visible_items(features) if not name[:1] == name[-1:] == "*"]
     first = dialect.first_attributes
@@ -28,7 +28,7 @@ def split_heading(features: Features, dialect: Dialect) -> tuple[Features, list[
     return Features({name: value for name, value in features.items.items() if name not in inside}), rows
 
 
-def plain_features(features: Term | None, dialect: Dialect) -> dict[str, Any]:
+def plain_features(features: Term | None, dialect: Printing) -> dict[str, Any]:
     """Dictionaries, lists, numbers and text. A set that holds itself does so as `->(path)` from the top."""
     top: dict[str, Any] = {}
     done: dict[Features, dict[str, Any]] = {}

@@ -9,7 +9,7 @@ from typing import Any
 from csparse.engine.encoding import Encoding, Grounding
 from csparse.engine.forests import Forest
 from csparse.engine.refining import EndlessValues, meet, split_by_measure, with_final_values
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.ground.labels import Instance, Member
 from csparse.input.conditions import Condition
 from csparse.trees import Parse

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from csparse.grammar.core import GappingRule, Rule
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.terms import Features, Struct, Term, Var, copy, deref, subsumes, unifiable
 from csparse.trees import Span, joined
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.matching import Matching
 from csparse.terms import Term
 from encoders.problem.forest import Node, Token
 
@@ -38,7 +38,7 @@ class Lattice:
         self._before: dict[tuple[Term, int], int] = {}
 
     @classmethod
-    def of(cls, slots: Sequence[Sequence[str]], dialect: Dialect) -> Lattice:
+    def of(cls, slots: Sequence[Sequence[str]], dialect: Matching) -> Lattice:
         return cls([[(word, dialect.readings(word)) for word in slot] for slot in slots])
 
     def readings(self, position: int) -> list[Term]:
@@ -54,7 +54,7 @@ class Lattice:
                     index.setdefault(reading, []).append(number)
         return [arcs[number] for number in sorted({n for word in words for n in index.get(word, ())})]
 
-    def push(self, words: Sequence[Term], position: int, dialect: Dialect) -> int:
+    def push(self, words: Sequence[Term], position: int, dialect: Matching) -> int:
         """The position from which these words come first, and then what follows `position`."""
         for word in reversed(words):
             if (word, position) not in self._before:

@@ -13,7 +13,7 @@ from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 from csparse.grammar.core import GappingRule, Rule
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.graph_order import canonical
 from csparse.queries.contrasts import Values, contrast, feature_values
 from csparse.trees import Leaf, Parse, Span
@@ -165,7 +165,7 @@ class _Partition:
 
 
 @lru_cache(maxsize=1024)
-def rule_text(dialect: Dialect, rule: Rule | GappingRule) -> str:
+def rule_text(dialect: Printing, rule: Rule | GappingRule) -> str:
     return f"rule {rule.name or rule.number}: {dialect.show_rule(rule)}"
 
 

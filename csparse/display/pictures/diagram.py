@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from csparse.display.escaping import one_line
 from csparse.display.plain_data import split_heading
 from csparse.display.tree import show_probability
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.graph_order import canonical
 from csparse.terms import Features, Term, deref
 from csparse.terms.printing import shared_feature_sets
@@ -153,7 +153,7 @@ def _label(node: Parse) -> Label:
     return Label(Kind.CATEGORY, text, _matrix(features, node._dialect) if rows else None)
 
 
-def _matrix(whole: Features, dialect: Dialect) -> Matrix:
+def _matrix(whole: Features, dialect: Printing) -> Matrix:
     shared = shared_feature_sets(whole)
     tags: dict[Features, int] = {}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.printing import Printing
 from csparse.terms import Features, Struct, Term, Var, count_mentions, open_parts
 from encoders.budget import Budget
 from encoders.families.arithmetic import Arithmetic, is_number
@@ -54,7 +54,7 @@ def repeated_parts(terms: Iterable[Term], goals: Iterable[Term] = ()) -> frozens
 class Store:
     """What all the rules of one model share."""
 
-    def __init__(self, model: Model, budget: Budget, dialect: Dialect) -> None:
+    def __init__(self, model: Model, budget: Budget, dialect: Printing) -> None:
         self.model = model
         self.dialect = dialect
         self.values = Values(model, budget, self._show)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from csparse.grammar.dialect import Dialect
+from csparse.grammar.matching import Matching
 from csparse.ground.mcfg.skeleton import Piece, Production, Skeleton
 from encoders.budget import Budget
 
@@ -31,7 +31,7 @@ class Lookahead:
         skeleton: Skeleton,
         start: int,
         slots: Sequence[Sequence[str]],
-        dialect: Dialect,
+        dialect: Matching,
         budget: Budget,
         is_prefix: bool = False,
     ) -> None:

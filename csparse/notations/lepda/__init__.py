@@ -10,7 +10,7 @@ from dataclasses import replace
 from csparse.errors import GrammarError, LimitError, Source, UsageError
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.notations.lepda.clauses import OPERATORS, read_clauses
 from csparse.notations.lepda.positions import (
     Chain,

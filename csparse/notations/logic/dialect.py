@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from csparse.errors import CsparseError, GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
-from csparse.grammar.dialect import Constraint, ThreadedStack
+from csparse.grammar.provenance import Constraint, ThreadedStack
 from csparse.notations.logic import control
 from csparse.notations.logic.arguments import YIELD, Values
 from csparse.notations.logic.bodies import Bodies, Body

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from csparse.errors import GrammarError, Source, UsageError
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Goal, Rule
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.notations.nltk.computed_values import COMPUTE, HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.context_free import ContextFreeDialect
 from csparse.notations.nltk.feature_printing import Printer

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.paths import follow
-from csparse.grammar.dialect import Predictor, Shown
+from csparse.grammar.dialect import Predictor
+from csparse.grammar.provenance import Shown
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.lowering import lower

@@ -9,7 +9,8 @@ from functools import cached_property
 
 from csparse.errors import LimitError
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule
-from csparse.grammar.dialect import Constraint, Dialect, Shown
+from csparse.grammar.dialect import Dialect
+from csparse.grammar.provenance import Constraint, Shown
 from csparse.notations.options import ReadOptions
 from csparse.notations.tag.elementary import Kind, TreeGrammar
 from csparse.notations.tag.lowering import Bottom, lower

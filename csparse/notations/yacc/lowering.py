@@ -12,7 +12,7 @@ from csparse.grammar.analysis.graphs import bits
 from csparse.grammar.analysis.lalr import Automaton, Work
 from csparse.grammar.analysis.source_rules import Filter, ReshapingDialect, Settled, SourceRules
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Symbol, Word
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.notations.options import ReadOptions
 from csparse.notations.yacc.resolution import Precedence, Resolution
 from csparse.notations.yacc.scanner import Token

@@ -5,8 +5,7 @@ from __future__ import annotations
 from csparse.errors import GrammarError, LimitError
 from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import CoreGrammar, Notice
-from csparse.queries.check import categories, determinism, language, recursion
-from csparse.queries.check import features
+from csparse.queries.check import categories, determinism, features, language, recursion
 from csparse.queries.check.survey import Survey
 from csparse.queries.reports import CheckReport, Finding
 from csparse.queries.searching import Ending

@@ -21,7 +21,7 @@ from csparse.grammar.core import (
     symbols_of,
     terms_of,
 )
-from csparse.grammar.dialect import Shown
+from csparse.grammar.provenance import Shown
 from csparse.queries.reports import Finding, Severity
 from csparse.settings import Settings
 from csparse.terms import Struct, subterms

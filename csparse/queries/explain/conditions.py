@@ -8,7 +8,8 @@ from itertools import combinations
 
 from csparse.grammar.core import Category, Goal, Meta, Unordered, Word
 from csparse.grammar.descriptions.formulas import arguments
-from csparse.grammar.dialect import Constraint, Dialect
+from csparse.grammar.dialect import Dialect
+from csparse.grammar.provenance import Constraint
 from csparse.ground.plans import as_term
 from csparse.queries.explain.inquiry import Inquiry, listing
 from csparse.queries.explain.nearest import Step

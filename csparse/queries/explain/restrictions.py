@@ -9,7 +9,7 @@ from itertools import combinations
 from csparse.engine.forests import Forest
 from csparse.grammar.analysis.source_rules import Settled, as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
-from csparse.grammar.dialect import Constraint
+from csparse.grammar.provenance import Constraint
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.nearest import Nearest
 from csparse.queries.explain.relaxing import Relaxations

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from csparse.grammar.dialect import Constraint
+from csparse.grammar.provenance import Constraint
 from csparse.queries.choices import Choice
 from csparse.queries.reports import CitedRule, Report
 from csparse.trees import Span

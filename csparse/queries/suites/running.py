@@ -11,8 +11,7 @@ from typing import Literal
 
 from csparse.errors import CsparseError, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, is_from_library
-from csparse.grammar.dialect import Dialect
-from csparse.grammar.printing import show_placed
+from csparse.grammar.printing import Printing, show_placed
 from csparse.queries import parsing
 from csparse.queries.parsing import Result
 from csparse.queries.suites.reading import Suite, Test, show_count
@@ -224,7 +223,7 @@ def _show_expected(test: Test) -> str:
 
 
 def show_unused(
-    rules: Sequence[Rule | GappingRule], dialect: Dialect, user: str, most: int | None = None
+    rules: Sequence[Rule | GappingRule], dialect: Printing, user: str, most: int | None = None
 ) -> Iterable[str]:
     """A heading such as "2 rules that no test uses", and each rule with its place."""
     yield f"{plural(len(rules), 'rule')} that {user} uses:"

@@ -1,0 +1,45 @@
+"""How a notation reads what users type: sentences, categories and values."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from csparse.errors import Source
+from csparse.grammar.core import Category, CoreGrammar
+from csparse.terms import Term
+from csparse.terms.printing import show_number
+
+
+class Matching:
+    """The defaults suit words that are split at white space, and bare categories."""
+
+    characters = False
+    """Whether the input splits into characters."""
+
+    @property
+    def separator(self) -> str:
+        """What stands between the tokens of a sentence."""
+        return "" if self.characters else " "
+
+    def split(self, sentence: str) -> list[str]:
+        return list(sentence) if self.characters else sentence.split()
+
+    def readings(self, token: str) -> tuple[Term, ...]:
+        """The constants that a token matches. A variable gets the first."""
+        return (token,)
+
+    def spell(self, word: Term) -> str:
+        """The token that a constant in a rule stands for."""
+        return show_number(word) if isinstance(word, int | Fraction) else str(word)
+
+    def read_category(self, source: Source) -> Category:
+        """A category as the user writes it after `--start`, or after `=>` in a suite."""
+        return Category(source.text.strip())
+
+    def read_value(self, source: Source) -> Term:
+        """One feature value as the user writes it."""
+        return source.text.strip()
+
+    def as_start(self, category: Category, grammar: CoreGrammar) -> Category:
+        """A category that the user named, with whatever lowering adds to a root."""
+        return category
