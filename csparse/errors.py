@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 _EXCERPT_WIDTH = 100
+_SPACE = re.compile(r"\s")
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,15 +17,25 @@ class Source:
     name: str
     text: str = field(repr=False)
 
-    def at(self, offset: int) -> Location:
-        return Location(self, offset)
+    def at(self, offset: int, end: int | None = None) -> Location:
+        return Location(self, offset, end)
 
 
 class Location(NamedTuple):
-    """A character of a source. The line is found only when asked for, which keeps loading fast."""
+    """A stretch of a source. Lines are found only when asked for, which keeps loading fast."""
 
     source: Source
     offset: int
+    stop: int | None = None
+    """The offset after its last character, if the reader knows it."""
+
+    @property
+    def end(self) -> Location:
+        """The place just after it. Where only its beginning is known, it runs to the next white space."""
+        if self.stop is not None:
+            return Location(self.source, self.stop)
+        space = _SPACE.search(self.source.text, self.offset)
+        return Location(self.source, space.start() if space else len(self.source.text))
 
     @property
     def line(self) -> int:
@@ -34,7 +46,7 @@ class Location(NamedTuple):
         return self.offset - self.source.text.rfind("\n", 0, self.offset)
 
     def excerpt(self) -> str:
-        """The line, shortened if it is long, with a caret under this character."""
+        """The line, shortened if it is long, with a caret under its first character."""
         before = self.column - 1
         line = self.source.text[self.offset - before :].partition("\n")[0].replace("\t", " ")
         skipped = max(0, before - _EXCERPT_WIDTH * 2 // 3)
