@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-import pkgutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from types import ModuleType
 
-from csparse import notations
 from csparse.errors import CsparseError, GrammarError, Location, Source, UsageError
 from csparse.files import clean_text, read_source
 from csparse.grammar.core import Category, CoreGrammar, Notice
 from csparse.grammar.vocabulary import did_you_mean, near_matches
+from csparse.notations import Reader, notation_names, reader_for, readers
 from csparse.notations.options import ReadOptions
 from csparse.terms import Struct, most_general
 from encoders.budget import Budget
@@ -52,35 +49,6 @@ def find_grammar(name: str | os.PathLike[str]) -> Path:
     raise UsageError(
         f"there is no file or bundled grammar called {path}.{hint} `csparse grammars` lists them"
     )
-
-
-def _readers(likely: str = "") -> Iterator[ModuleType]:
-    """Each reader in turn. Importing takes time, so those whose text mentions an extension come first."""
-    folder = Path(notations.__file__).parent
-
-    def is_unlikely(module: pkgutil.ModuleInfo) -> bool:
-        path = folder / module.name / "__init__.py" if module.ispkg else folder / f"{module.name}.py"
-        return not path.is_file() or f'".{likely}"'.encode() not in path.read_bytes()
-
-    for module in sorted(pkgutil.iter_modules(notations.__path__), key=is_unlikely):
-        reader = importlib.import_module(f"{notations.__name__}.{module.name}")
-        if hasattr(reader, "EXTENSIONS"):
-            yield reader
-
-
-def notation_names() -> list[str]:
-    return sorted(extension[1:] for reader in _readers() for extension in reader.EXTENSIONS)
-
-
-def _reader_for(notation: str) -> tuple[ModuleType, str] | None:
-    """The reader for an extension, or one of that name with its first extension."""
-    for reader in _readers(notation):
-        if f".{notation}" in reader.EXTENSIONS:
-            return reader, notation
-    for reader in _readers():
-        if reader.__name__.endswith(f".{notation}"):
-            return reader, reader.EXTENSIONS[0][1:]
-    return None
 
 
 @dataclass
@@ -127,16 +95,18 @@ class Recipe:
 
     def _read(self, options: ReadOptions) -> CoreGrammar:
         wanted = (self.notation or Path(self.source.name).suffix).lower().lstrip(".")
-        found = None if wanted in ("", "txt") else _reader_for(wanted)
+        found = None if wanted in ("", "txt") else reader_for(wanted)
         if found is None and self.notation not in (None, "txt", "auto"):
             raise UsageError(f"there is no notation {self.notation}; there are {', '.join(notation_names())}")
         if found is None:
             return self._read_detected(options)
         return self._read_as(*found, options)
 
-    def _read_as(self, reader: ModuleType, notation: str, options: ReadOptions) -> CoreGrammar:
-        grammar: CoreGrammar = reader.read(self.source, replace(options, notation=notation))
-        for lexicon in () if hasattr(reader, "TAKES_LEXICONS") else self.lexicons:
+    def _read_as(self, reader: Reader, notation: str, options: ReadOptions) -> CoreGrammar:
+        grammar = reader.read(self.source, replace(options, notation=notation))
+        if reader.takes_lexicons:
+            return grammar
+        for lexicon in self.lexicons:
             cause = f"{lexicon.name} is not used: a .{notation} grammar has its words in its own file"
             grammar.notices.insert(0, Notice(cause))
         return grammar
@@ -160,8 +130,8 @@ class Recipe:
         """Try every reader. The grammar that leaves the least unexplained wins, or else the latest error."""
         grammars: list[tuple[tuple[int, int], str, CoreGrammar]] = []
         errors: list[tuple[int, str, GrammarError]] = []
-        for reader in _readers():
-            for notation in (extension[1:] for extension in reader.EXTENSIONS):
+        for reader in readers():
+            for notation in reader.notations:
                 try:
                     grammar = self._read_as(reader, notation, options)
                     grammars.append((_doubts(grammar), notation, grammar))

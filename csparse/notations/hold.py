@@ -23,9 +23,6 @@ from csparse.prolog.features import is_compound
 from csparse.prolog.tokens import SYMBOL_CHARACTERS, Tokens
 from csparse.terms import Struct, Term, Var, make_list, most_general, unifiable
 
-EXTENSIONS = (".hold",)
-TAKES_LEXICONS = True
-
 _OPERATIONS = {"HOLD": "HOLD(np,X)<s(S):>", "HELD": "HELD(np,X)", "PROLOG": "PROLOG(noun(N))"}
 _PUNCTUATION = re.compile(r"-->|=\.\.|[:<>.]|[^:<>.]+")
 _NONE = "none"

@@ -11,8 +11,6 @@ from csparse.grammar.core import Category, CoreGrammar, Layout, Notice, Rule, Wo
 from csparse.grammar.dialect import Dialect
 from csparse.notations.options import ReadOptions
 
-EXTENSIONS = (".mcfg",)
-
 _TOKEN = re.compile(
     r"""[^\S\n]+ | \(\*.*?\*\)
     | (?P<end>\n|\Z)

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import csparse
 from csparse.detection import detect_notation
 from csparse.files import read_source
-from csparse.loading import bundled_paths, notation_names
+from csparse.loading import bundled_paths
+from csparse.notations import notation_names
 from tests.cli.running import run
 from tests.notations.trees import xml_text as xmg
 

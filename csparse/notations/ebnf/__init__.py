@@ -8,8 +8,6 @@ from csparse.notations.ebnf.lowering import lower
 from csparse.notations.ebnf.syntax import Parser
 from csparse.notations.options import ReadOptions
 
-EXTENSIONS = (".ebnf", ".bnf")
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     parser = Parser(source, options)

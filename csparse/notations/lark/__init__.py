@@ -6,8 +6,6 @@ from csparse.errors import Source
 from csparse.grammar.core import CoreGrammar
 from csparse.notations.options import ReadOptions
 
-EXTENSIONS = (".lark",)
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     from csparse.notations.lark.conversion import convert

@@ -31,8 +31,6 @@ from csparse.prolog.program import Indicator
 from csparse.terms import Struct, Term, Var, deref
 from csparse.trees import Leaf, Parse, Span
 
-EXTENSIONS = (".lepda",)
-
 
 class LepdaDialect(PrologDialect):
     """In the rules a position argument is a variable of its own. In a parse it is a number of words."""

@@ -6,9 +6,6 @@ from csparse.errors import Source
 from csparse.grammar.core import CoreGrammar
 from csparse.notations.options import ReadOptions
 
-EXTENSIONS = (".pl", ".dcg", ".xg")
-TAKES_LEXICONS = True
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     # Late, because every notation is imported to learn its extensions.

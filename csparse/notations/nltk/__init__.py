@@ -6,9 +6,6 @@ from csparse.errors import Source
 from csparse.grammar.core import CoreGrammar
 from csparse.notations.options import ReadOptions
 
-EXTENSIONS = (".cfg", ".pcfg", ".fcfg")
-TAKES_LEXICONS = True
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     if options.notation == "fcfg":

@@ -16,9 +16,6 @@ from csparse.notations.pcpatr.records import RecordReader
 from csparse.notations.pcpatr.scanner import comment_character
 from csparse.notations.pcpatr.statements import read_statements
 
-EXTENSIONS = (".grm",)
-TAKES_LEXICONS = True
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     comment = comment_character(source.text)

@@ -13,9 +13,6 @@ from csparse.notations.qpatr.macros import Macros, indicator
 from csparse.notations.qpatr.syntax import Macro, Production, read_clauses
 from csparse.terms import variables
 
-EXTENSIONS = (".qpatr",)
-TAKES_LEXICONS = True
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     clauses = [

@@ -14,8 +14,6 @@ from csparse.prolog import Operators, read_terms
 from csparse.prolog.features import is_compound
 from csparse.terms import Features, most_general
 
-EXTENSIONS = (".tag",)
-
 
 class TagDialect(AdjoiningDialect, PrologDialect):
     pass

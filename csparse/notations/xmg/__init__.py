@@ -14,9 +14,6 @@ from csparse.notations.xmg.entries import ANCHORS, COANCHORS, WORDS, Entry
 from csparse.notations.xmg.feature_structures import alternatives
 from csparse.notations.xmg.lexicon import Lexicon
 
-EXTENSIONS = (".xml",)
-TAKES_LEXICONS = True
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     document = read_document(source, options)

@@ -8,8 +8,6 @@ from csparse.notations.options import ReadOptions
 from csparse.notations.yacc.lowering import lower
 from csparse.notations.yacc.syntax import parse_yacc
 
-EXTENSIONS = (".y", ".yy")
-
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     return lower(parse_yacc(source), source, options)
