@@ -9,10 +9,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
-from csparse.engine.pipeline import building, ground
+from csparse.engine.pipeline import ground
 from csparse.errors import GrammarError, IncompleteError, Source, UsageError
 from csparse.files import MAX_FILE_SIZE, clean_text, read_source
 from csparse.grammar.core import CoreGrammar
+from csparse.interpreter import building
 from csparse.loading import Recipe, find_grammar
 from csparse.queries.parsing import Result
 from csparse.queries.requests import Request, answer

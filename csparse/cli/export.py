@@ -10,8 +10,8 @@ from csparse.cli.common import options
 from csparse.cli.common.exits import YES
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.output import open_output, show_stats
-from csparse.engine.pipeline import building
 from csparse.export import MAX_EXPORTED_RULES, Target, export
+from csparse.interpreter import building
 from csparse.queries.results import public_errors
 
 

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import gc
-import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -21,11 +18,10 @@ from csparse.ground.earley.chart import Chart
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.labels import Value
 from csparse.input.lattice import Lattice
+from csparse.interpreter import building
 from csparse.settings import Settings
 from encoders.budget import Budget
 from encoders.problem.forest import Edge, Node
-
-_RECURSION_LIMIT = 1_000_000
 
 
 def ground(
@@ -115,17 +111,3 @@ def automaton_for(
     automaton: Automaton = own["automaton"]
     automaton.prepare(budget)
     return automaton
-
-
-@contextmanager
-def building() -> Iterator[None]:
-    """For work that makes many long-lived objects, on which the garbage collector would waste half the time."""
-    # Trees and terms are walked by recursion, which for Python functions takes no C stack.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import Location
+from csparse.grammar.compiled import Compiled
 from csparse.prolog.program import Program
 from csparse.terms import Struct, Term, deref
 
@@ -178,6 +179,10 @@ class CoreGrammar:
     notices: list[Notice] = field(default_factory=list)
     input_writers: frozenset[str] | None = None
     """Under gapping rules: the names of the only rules whose words may stand in the input."""
+
+    @cached_property
+    def compiled(self) -> Compiled:
+        return Compiled()
 
     @cached_property
     def rules_by_key(self) -> dict[Key, list[Rule]]:

@@ -36,10 +36,7 @@ class Lexicon(NamedTuple):
 
 
 def lexicon(grammar: CoreGrammar) -> Lexicon:
-    found: Lexicon | None = vars(grammar).get("_lexicon")
-    if found is None:
-        found = vars(grammar)["_lexicon"] = _survey(grammar)
-    return found
+    return grammar.compiled.shared(Lexicon, lambda: _survey(grammar))
 
 
 def _survey(grammar: CoreGrammar) -> Lexicon:

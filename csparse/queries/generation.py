@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 from typing import TypeAlias
 
-from csparse.engine.pipeline import building
 from csparse.errors import UsageError
 from csparse.grammar.analysis.backbone import backbone, keeps_lengths
 from csparse.grammar.analysis.word_classes import word_classes
@@ -15,6 +14,7 @@ from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import vocabulary
 from csparse.input.condition_syntax import ConditionReader
 from csparse.input.patterns import Pattern
+from csparse.interpreter import building
 from csparse.queries.caveats import sample_note
 from csparse.queries.results import Search
 from csparse.queries.word_search import WordSearch

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from csparse.engine.encoding import Grounding
-from csparse.engine.pipeline import building, ground
+from csparse.engine.pipeline import ground
 from csparse.errors import Source, UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
+from csparse.interpreter import building
 from csparse.queries.parsing import Result
 from csparse.settings import Settings
 from encoders.budget import Budget

@@ -9,11 +9,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from csparse.engine.encoding import Encoding, Grounding
-from csparse.engine.pipeline import building, ground
+from csparse.engine.pipeline import ground
 from csparse.grammar.analysis.backbone import keeps_lengths
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import lexicon
+from csparse.interpreter import building
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver

@@ -9,8 +9,9 @@ from itertools import product
 from math import prod
 
 from csparse.engine.encoding import Encoding
-from csparse.engine.pipeline import building, ground
+from csparse.engine.pipeline import ground
 from csparse.grammar.core import CoreGrammar
+from csparse.interpreter import building
 from csparse.queries.searching import first_parses, solver_for
 from csparse.settings import Settings
 from encoders.backends.base import Solver

@@ -6,7 +6,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from csparse.engine.pipeline import building
+from csparse.interpreter import building
 
 
 @contextmanager

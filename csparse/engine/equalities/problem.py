@@ -13,9 +13,9 @@ from csparse.engine.equalities.goals import Goals
 from csparse.engine.equalities.rules import RuleEncoder, describe, is_open
 from csparse.engine.equalities.terms import Store
 from csparse.engine.forests import word_literals
-from csparse.engine.pipeline import building
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.ground.skeleton import skeleton_of
+from csparse.interpreter import building
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.backends import open_solver

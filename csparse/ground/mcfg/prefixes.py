@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from weakref import WeakKeyDictionary
 
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import vocabulary
@@ -19,7 +18,6 @@ from encoders.problem.forest import Node, Token, count_trees
 
 _MAX_SIZE = 20_000
 _MAX_GROWTH = 20
-_LONGEST: WeakKeyDictionary[CoreGrammar, int | None] = WeakKeyDictionary()
 
 
 def is_dead_end(grammar: CoreGrammar, slots: Sequence[Sequence[str]], budget: Budget) -> bool:
@@ -30,9 +28,7 @@ def is_dead_end(grammar: CoreGrammar, slots: Sequence[Sequence[str]], budget: Bu
         return True
     if not reaches_end(start, Lookahead(skeleton, start, slots, grammar.dialect, budget, True), budget):
         return True
-    if grammar not in _LONGEST:
-        _LONGEST[grammar] = _longest_sentence(grammar, start, budget)
-    longest = _LONGEST[grammar]
+    longest = grammar.compiled.shared(_longest_sentence, lambda: _longest_sentence(grammar, start, budget))
     return longest is not None and longest <= len(slots)
 
 

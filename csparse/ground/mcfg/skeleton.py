@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from weakref import WeakKeyDictionary
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, CoreGrammar, Goal, Layout, Rule, Word
@@ -90,13 +89,8 @@ class Skeleton:
         self._add(Production(head, tuple(daughters), layout, rules, continues=False))
 
 
-_SKELETONS: WeakKeyDictionary[CoreGrammar, Skeleton] = WeakKeyDictionary()
-
-
 def skeleton_of(grammar: CoreGrammar) -> Skeleton:
-    if grammar not in _SKELETONS:
-        _SKELETONS[grammar] = Skeleton(grammar.rules)
-    return _SKELETONS[grammar]
+    return grammar.compiled.shared(Skeleton, lambda: Skeleton(grammar.rules))
 
 
 def _daughters(rule: Rule) -> tuple[list[Category | Word], Layout]:

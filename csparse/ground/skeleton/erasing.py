@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from weakref import WeakKeyDictionary
 
 from csparse.grammar.core import (
     Category,
@@ -22,13 +21,9 @@ from csparse.ground.lookahead import Lookahead
 from csparse.terms import Term, Var, open_parts
 from encoders.problem.forest import Node, Token, is_empty
 
-_SKELETONS: WeakKeyDictionary[CoreGrammar, Skeleton] = WeakKeyDictionary()
-
 
 def skeleton_of(grammar: CoreGrammar) -> Skeleton:
-    if grammar not in _SKELETONS:
-        _SKELETONS[grammar] = Skeleton(grammar)
-    return _SKELETONS[grammar]
+    return grammar.compiled.shared(Skeleton, lambda: Skeleton(grammar))
 
 
 def daughters_of(symbols: Iterable[Symbol]) -> list[Category | Word]:

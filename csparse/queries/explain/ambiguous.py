@@ -8,9 +8,9 @@ from itertools import islice
 from csparse.engine.encoding import Grounding
 from csparse.engine.enforcing import enforce
 from csparse.engine.forests import Forest
-from csparse.engine.pipeline import building
 from csparse.errors import UsageError
 from csparse.input.condition_syntax import ConditionReader
+from csparse.interpreter import building
 from csparse.queries.choices import Choice, find_choices
 from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.forest_choices import forest_choices

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from csparse.engine.encoding import Grounding
-from csparse.engine.pipeline import automaton_for, building, ground
+from csparse.engine.pipeline import automaton_for, ground
 from csparse.errors import GrammarError, LimitError
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.formulas import EITHER
@@ -18,6 +18,7 @@ from csparse.ground.earley.chart import Chart
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.factoring import Factoring
 from csparse.input.lattice import Lattice
+from csparse.interpreter import building
 from csparse.queries.reports import CitedRule
 from csparse.queries.searching import Enough
 from csparse.settings import Settings

@@ -13,9 +13,9 @@ from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from csparse.engine.forests import Forest
-from csparse.engine.pipeline import building
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, near_matches, vocabulary
+from csparse.interpreter import building
 from csparse.queries.explain.inquiry import Inquiry, attempt, reach
 from csparse.queries.explain.results import Edit, Repair, Repairs
 from csparse.queries.explain.words import other_forms
