@@ -91,7 +91,7 @@ def _rebuild(recipe: Recipe, path: Path | None, sentence: tuple[Source, int] | N
         grammar = Grammar(recipe.build(Budget()), recipe, path)
     if sentence is None:
         return grammar
-    return next(islice(grammar._read_input(sentence[0]) or (), sentence[1], None))[0]
+    return next(islice(grammar.read_input(sentence[0]) or (), sentence[1], None))[0]
 
 
 def _or_raise(analysed: _Analysed) -> tuple[Grammar, list[str]]:
@@ -123,28 +123,28 @@ class Grammar:
     def __init__(
         self, core: CoreGrammar, recipe: Recipe, path: Path | None, sentence: tuple[Source, int] | None = None
     ) -> None:
-        self._sentence = sentence
+        self.origin = sentence
         """The input and the place in it of the sentence that gave this grammar its lexicon, if one did."""
-        self._core = core
-        self._recipe = recipe
+        self.core = core
+        self.recipe = recipe
         self.path = path
         """Its file, unless it came from a string."""
 
     @property
     def warnings(self) -> list[str]:
         """What the reader found doubtful."""
-        return [str(notice) for notice in self._core.notices]
+        return [str(notice) for notice in self.core.notices]
 
     @property
     def files(self) -> list[Path]:
         """Every file that it was read from."""
-        more = [*self._recipe.lexicons, *self._recipe.included.values()]
+        more = [*self.recipe.lexicons, *self.recipe.included.values()]
         return [*filter(None, [self.path]), *(Path(source.name) for source in more)]
 
     def split(self, sentence: Sentence) -> list[str]:
         """A sentence's tokens. A sequence of tokens is taken as it is."""
         if isinstance(sentence, str):
-            return self._core.dialect.split(clean_text(sentence))
+            return self.core.dialect.split(clean_text(sentence))
         return [str(token) for token in sentence]
 
     def parse(
@@ -164,7 +164,7 @@ class Grammar:
         """The parses of a sentence. They are solved for as the result is iterated."""
         conditions = (where,) if isinstance(where, str) else tuple(where)
         request = Request(limit, conditions, best, minimize, maximize, predict, exact, trace)
-        return answer(self._core, sentence, request, *_search(options))
+        return answer(self.core, sentence, request, *_search(options))
 
     def count(
         self,
@@ -199,7 +199,7 @@ class Grammar:
 
         request = Request(where=(where,) if isinstance(where, str) else tuple(where), exact=exact)
         with public_errors():
-            return explain(self._core, sentence, request, *_search(options), max_edits, effort)
+            return explain(self.core, sentence, request, *_search(options), max_edits, effort)
 
     def encode(
         self,
@@ -211,7 +211,7 @@ class Grammar:
         if to not in ("smt2", "cpsat", "dimacs"):
             raise UsageError(f"a model is written as smt2, cpsat or dimacs, not {to}")
         with public_errors():
-            grounding = ground(self._core, [[token] for token in self.split(sentence)], *_search(options))
+            grounding = ground(self.core, [[token] for token in self.split(sentence)], *_search(options))
             if grounding.bounds:
                 raise IncompleteError(
                     f"the model would lack parses; grounding stopped at {grounding.bounds[0]}"
@@ -232,14 +232,14 @@ class Grammar:
         """Each sentence once, shortest first. In a pattern, `_` is one word and `...` any number of them."""
         from csparse.queries.generation import Sentences
 
-        return Sentences(self._core, *_search(options), pattern, max_length, limit, random, seed)
+        return Sentences(self.core, *_search(options), pattern, max_length, limit, random, seed)
 
     def cover(self, *, max_length: int | None = None, **options: Unpack[SearchOptions]) -> Cover:
         """A small suite that uses every rule."""
         from csparse.queries.covering import cover
 
         with public_errors():
-            return cover(self._core, *_search(options), max_length)
+            return cover(self.core, *_search(options), max_length)
 
     def test(self, suite: FilePath | None = None, **options: Unpack[SearchOptions]) -> SuiteReport:
         """Run a suite: by default the one beside the grammar. A time limit holds for each test."""
@@ -250,7 +250,7 @@ class Grammar:
         settings, budget = _search(options)
         path = suite or Path(self.path or "").with_suffix(".suite")
         with public_errors():
-            return run_suite(self._core, read_suite(path), settings, budget.seconds)
+            return run_suite(self.core, read_suite(path), settings, budget.seconds)
 
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]
@@ -259,7 +259,7 @@ class Grammar:
         from csparse.queries.check import check
 
         with public_errors():
-            return check(self._core, *_search(options), universal=universal, max_length=max_length)
+            return check(self.core, *_search(options), universal=universal, max_length=max_length)
 
     def ambiguity(
         self,
@@ -275,7 +275,7 @@ class Grammar:
 
         with public_errors():
             return find_ambiguity(
-                self._core,
+                self.core,
                 *_search(options),
                 max_length=max_length,
                 all_causes=all_causes,
@@ -297,8 +297,8 @@ class Grammar:
 
         with public_errors():
             return compare(
-                self._core,
-                other._core,
+                self.core,
+                other.core,
                 *_search(options),
                 max_length=max_length,
                 question=question,
@@ -317,7 +317,7 @@ class Grammar:
         from csparse.export import export
 
         with public_errors(), building():
-            return export(self._core, to, _budget(timeout), max_rules, trees=trees)
+            return export(self.core, to, _budget(timeout), max_rules, trees=trees)
 
     def sentences_in(
         self, file: FilePath, *, encoding: str | None = None
@@ -325,21 +325,21 @@ class Grammar:
         """Each sentence of an input file, with the grammar to parse it: PC-PATR's .ana brings its own lexicon."""
         source = read_source(file, encoding)
         lines = (line for line in source.text.split("\n") if line.strip())
-        analysed = self._read_input(source)
+        analysed = self.read_input(source)
         return ((self, self.split(line)) for line in lines) if analysed is None else map(_or_raise, analysed)
 
-    def _read_input(self, source: Source) -> Iterator[_Analysed] | None:
+    def read_input(self, source: Source) -> Iterator[_Analysed] | None:
         """Input that brings its own lexicon, such as PC-PATR's .ana: each sentence, and the grammar to parse it."""
-        sentences = self._core.dialect.read_input(source, self._core)
+        sentences = self.core.dialect.read_input(source, self.core)
         if sentences is None:
             return None
         return (
-            (Grammar(each.grammar, self._recipe, self.path, (source, index)), each.error or each.tokens)
+            (Grammar(each.grammar, self.recipe, self.path, (source, index)), each.error or each.tokens)
             for index, each in enumerate(sentences)
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._recipe, self.path, self._sentence)
+        return _rebuild, (self.recipe, self.path, self.origin)
 
     def __repr__(self) -> str:
-        return f"<Grammar {self._recipe.source.name}>"
+        return f"<Grammar {self.recipe.source.name}>"

@@ -52,56 +52,56 @@ class Graph:
 class Parse:
     """A node of a parse, and the tree below it. Parses may share nodes, so do not change one.
 
-    Attributes that begin with an underscore are the engine's own and may change between releases.
+    `term`, `feature_term`, `core_rule`, `hidden_rules` and `dialect` are the engine's own, and may change.
     """
 
-    _term: Term
-    _features: Term | None
-    _rule: Rule | GappingRule | None
-    _dialect: Dialect
+    term: Term
+    feature_term: Term | None
+    core_rule: Rule | GappingRule | None
+    dialect: Dialect
     spans: tuple[Span, ...]
     children: tuple[Parse | Leaf, ...]
     derivation: Parse | None = None
     """At the root of a derived tree (TAG): the derivation tree."""
     graph: Graph | None = None
     """At the root of a parse under gapping rules: the whole graph, of which the tree is a spanning tree."""
-    _hidden_rules: tuple[Rule, ...] = ()
+    hidden_rules: tuple[Rule, ...] = ()
     """The helper rules whose daughters were spliced into this node."""
-    _bracket: str | None = field(default=None, init=False)
+    bracket_text: str | None = field(default=None, init=False)
 
     @property
     def name(self) -> str:
         """The category without arguments or features."""
-        name = str(getattr(self._term, "name", self._term))
+        name = str(getattr(self.term, "name", self.term))
         # A word that a gapping rule rewrites is a list, whose functor means nothing to its writer.
         return self.category if name == "[|]" else name
 
     @property
     def category(self) -> str:
         """The category with its arguments, as the grammar's notation writes it."""
-        return self._dialect.show_category(self._term, None)
+        return self.dialect.show_category(self.term, None)
 
     @property
     def label(self) -> str:
         """The category with its arguments and features."""
-        return self._dialect.show_category(self._term, self._features)
+        return self.dialect.show_category(self.term, self.feature_term)
 
     @property
     def features(self) -> dict[str, Any]:
         """Feature sets as dictionaries, lists as lists, numbers as numbers, and other values as text."""
         from csparse.display.plain_data import plain_features
 
-        return plain_features(self._features, self._dialect)
+        return plain_features(self.feature_term, self.dialect)
 
     @property
     def rule(self) -> str | None:
         """The rule that built this node."""
-        return None if self._rule is None else self._dialect.show_rule(self._rule)
+        return None if self.core_rule is None else self.dialect.show_rule(self.core_rule)
 
     @property
     def probability(self) -> Fraction | None:
         """The product of its rules' probabilities, if they have any."""
-        used = [rule for node in self.nodes() for rule in node._rules()]
+        used = [rule for node in self.nodes() for rule in node.core_rules()]
         product = None
         for rule in used:
             factor = getattr(rule, "probability", None)
@@ -109,8 +109,8 @@ class Parse:
                 product = factor if product is None else product * factor
         return product
 
-    def _rules(self) -> tuple[Rule | GappingRule, ...]:
-        return self._hidden_rules if self._rule is None else (self._rule, *self._hidden_rules)
+    def core_rules(self) -> tuple[Rule | GappingRule, ...]:
+        return self.hidden_rules if self.core_rule is None else (self.core_rule, *self.hidden_rules)
 
     def nodes(self) -> Iterator[Parse]:
         """This node and all below it, mothers first."""

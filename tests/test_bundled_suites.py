@@ -23,7 +23,7 @@ def test_the_suite_passes(path):
 @pytest.mark.parametrize("path", GRAMMARS, ids=lambda path: path.stem)
 def test_the_solvers_print_the_same_trees(path):
     grammar = csparse.load(path)
-    solvers = ["cpsat", "z3"] if grammar._core.gapping_rules else ["cpsat", "z3", "constraint"]
+    solvers = ["cpsat", "z3"] if grammar.core.gapping_rules else ["cpsat", "z3", "constraint"]
     for sentence in sentences(path)[:6]:
         first, *others = (sorted(map(str, grammar.parse(sentence, solver=solver))) for solver in solvers)
         assert all(trees == first for trees in others), sentence

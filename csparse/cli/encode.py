@@ -56,7 +56,7 @@ def command(
 
 def _read(grammar: Grammar, sentence: str, exact: bool) -> list[str]:
     """The tokens that `parse` would take, with a note on each that is changed or unknown."""
-    core, tokens = grammar._core, grammar.split(sentence)
+    core, tokens = grammar.core, grammar.split(sentence)
     if lexicon(core).is_open:
         return tokens
     if not exact:

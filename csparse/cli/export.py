@@ -25,7 +25,7 @@ from csparse.queries.results import public_errors
 def command(grammar: str, to: Target, trees: bool, output: str | None, stats: bool, loader: Loader) -> int:
     """Write a grammar as a Prolog program, or as context-free rules."""
     max_rules = loader.options.get("max_rules", MAX_EXPORTED_RULES)
-    core = loader.load(grammar)._core
+    core = loader.load(grammar).core
     started = time.perf_counter()
     with public_errors(), building():
         text = export(core, to, loader.budget, max_rules, trees=trees)

@@ -74,7 +74,7 @@ def command(
 def _sentences(
     grammar: Grammar, pattern: str | None, arguments: dict[str, Any], format: str, out: Output
 ) -> int:
-    separator = grammar._core.dialect.separator
+    separator = grammar.core.dialect.separator
     sentences = grammar.generate(pattern, **arguments)
     found, interrupted, last_found = 0, False, time.monotonic()
 
@@ -88,7 +88,7 @@ def _sentences(
             )
 
     if not arguments.keys() & {"max_length", "random"}:
-        sentences._on_length = warn_if_barren
+        sentences.on_length = warn_if_barren
     # These come first, as the search may never end.
     for message in sentences.notes:
         out.note(f"note: {message}")

@@ -74,7 +74,7 @@ def command(
         if update:
             from csparse.queries.suites.updating import update_suite
 
-            outcomes = update_suite(loaded._core, read, outcomes, loader.encoding)
+            outcomes = update_suite(loaded.core, read, outcomes, loader.encoding)
         report = job.runner.report(outcomes)
         if junit is not None or format == "junit":
             from csparse.display.junit import junit as junit_xml
@@ -114,7 +114,7 @@ class _Job:
     runner: SuiteRunner = field(init=False)
 
     def __post_init__(self) -> None:
-        self.runner = SuiteRunner(self.grammar._core, self.suite, self.settings, self.timeout, self.explains)
+        self.runner = SuiteRunner(self.grammar.core, self.suite, self.settings, self.timeout, self.explains)
 
     def __reduce__(self) -> tuple[object, ...]:
         return _Job, (self.grammar, self.suite, self.settings, self.timeout, self.explains)
@@ -166,7 +166,7 @@ def _summary(report: SuiteReport, job: _Job, all_unused: bool) -> Iterator[str]:
         yield f"{plural(left_open, 'test')} left open"
     elif report.unused_rules:
         most = None if all_unused else _UNUSED_SHOWN
-        yield from show_unused(report.unused_rules, job.grammar._core.dialect, "no test", most)
+        yield from show_unused(report.unused_rules, job.grammar.core.dialect, "no test", most)
         if most is not None and len(report.unused_rules) > most:
             yield f"  and {len(report.unused_rules) - most:,} more, which --unused lists"
     yield str(report)
@@ -178,6 +178,6 @@ def _as_data(report: SuiteReport, grammar: Grammar) -> dict[str, object]:
         | ({"message": each.message, "why": each.why} if each.message else {})
         for each in report.outcomes
     ]
-    unused = [grammar._core.dialect.show_rule(rule) for rule in report.unused_rules]
+    unused = [grammar.core.dialect.show_rule(rule) for rule in report.unused_rules]
     totals = {"passed": report.passed, "failed": report.failed, "incomplete": report.incomplete}
     return {**totals, "tests": tests, "unused_rules": unused}

@@ -19,7 +19,7 @@ _NAMES = {"(": "-LRB-", ")": "-RRB-", " ": "-SP-", "\t": "-TAB-"}
 
 def bracket(parse: Parse) -> str:
     """A gapping graph or a derivation tree comes as a last daughter of the root, which adds no leaves."""
-    text = parse._bracket or _top(parse, _MOST_RECURSION)
+    text = parse.bracket_text or _top(parse, _MOST_RECURSION)
     if parse.graph is not None:
         text = f"{text[:-1].rstrip()} (@graph {' '.join(_steps(parse.graph))}))"
     if parse.derivation is not None:
@@ -44,12 +44,12 @@ def _top(node: Parse, levels: int) -> str:
     for child in node.children:
         if isinstance(child, Leaf):
             parts.append(_word(child.word))
-        elif (text := child._bracket) is not None:
+        elif (text := child.bracket_text) is not None:
             parts.append(text)
         else:
             parts.append(text := _top(child, levels - 1))
             if len(text) <= _LONGEST_KEPT:
-                child._bracket = text
+                child.bracket_text = text
     return f"{_opening(node)} {' '.join(parts)})"
 
 
@@ -62,8 +62,8 @@ def _tree(root: Parse) -> str:
         for child in children:
             if isinstance(child, Leaf):
                 parts.append(_word(child.word))
-            elif child._bracket is not None:
-                parts.append(child._bracket)
+            elif child.bracket_text is not None:
+                parts.append(child.bracket_text)
             else:
                 stack.append((node, children, start))
                 node, children, start = child, iter(child.children), len(parts)
@@ -78,15 +78,15 @@ def _tree(root: Parse) -> str:
             if len(parts) - start == len(node.children) + 1:
                 text = " ".join(parts[start:])
                 if len(text) <= _LONGEST_KEPT:
-                    node._bracket = text
+                    node.bracket_text = text
                     parts[start:] = (text,)
             node, children, start = stack.pop()
 
 
 def _opening(node: Parse) -> str:
-    if node._features is None and type(node._term) is str and len(node.spans) == 1:
-        return _bare_opening(node._term, node._dialect)
-    label = node._dialect.show_category(node._term, node._features)
+    if node.feature_term is None and type(node.term) is str and len(node.spans) == 1:
+        return _bare_opening(node.term, node.dialect)
+    label = node.dialect.show_category(node.term, node.feature_term)
     if len(node.spans) > 1:
         label += "@" + ",".join(f"{start}-{end}" for start, end in node.spans)
     return _short_opening(label) if len(label) < 100 else "(" + _label(label)

@@ -46,11 +46,11 @@ def _fields(node: Parse, *, is_root: bool = False) -> dict[str, Any]:
     """Everything about a node but the trees below it."""
     fields: dict[str, Any] = {
         "category": node.category,
-        "features": {} if node._features is None else node.features,
+        "features": {} if node.feature_term is None else node.features,
         "rule": node.rule,
         "spans": [list(span) for span in node.spans],
     }
-    if origin := getattr(node._rule, "origin", None):
+    if origin := getattr(node.core_rule, "origin", None):
         fields["origin"] = origin
     if is_root and (probability := probability_of(node)) is not None:
         fields["probability"] = probability

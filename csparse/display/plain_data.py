@@ -74,13 +74,13 @@ def without_features(parse: Parse) -> Parse:
     copies: dict[Parse | Leaf, Parse | Leaf] = {}
     for node in reversed(list(parse.nodes())):
         children = tuple(copies.get(child, child) for child in node.children)
-        copies[node] = copy = replace(node, _features=None, children=children)
+        copies[node] = copy = replace(node, feature_term=None, children=children)
     return copy
 
 
 def probability_of(parse: Parse) -> Fraction | None:
     """The parse's probability, without a walk over trees whose top rule has none."""
-    rules = (parse._rule, *parse._hidden_rules)
+    rules = (parse.core_rule, *parse.hidden_rules)
     return (
         parse.probability if any(getattr(rule, "probability", None) is not None for rule in rules) else None
     )

@@ -37,7 +37,7 @@ class TreeStyle:
         return f"\x1b[{code}m{text}\x1b[0m" if self.colour and text else text
 
     def _tree(self, root: Parse, *, is_derivation: bool = False) -> Iterator[str]:
-        numbered = not is_derivation and any(visible_items(node._features) for node in root.nodes())
+        numbered = not is_derivation and any(visible_items(node.feature_term) for node in root.nodes())
         placed = not is_derivation and not _in_input_order(root)
         todo: list[tuple[Parse | Leaf, str, str]] = [(root, "", "")]
         while todo:
@@ -98,25 +98,25 @@ def show_probability(probability: Fraction) -> str:
 
 def _label(node: Parse) -> tuple[str, list[str]]:
     """The node's line, and the matrix below it if its features are too many for that line."""
-    features = None if node._features is None else deref(node._features)
+    features = None if node.feature_term is None else deref(node.feature_term)
     if not isinstance(features, Features):
         return one_line(node.label), []
-    heading, items = split_heading(features, node._dialect)
+    heading, items = split_heading(features, node.dialect)
     if not any(isinstance(value, Features) for _, value in items):
         label = one_line(node.label)
         if not items or len(label) <= _LONGEST_INLINE:
             return label, []
-    label = node._dialect.show_category(node._term, heading)
-    return one_line(label), matrix(features, node._dialect)
+    label = node.dialect.show_category(node.term, heading)
+    return one_line(label), matrix(features, node.dialect)
 
 
 def _remark(node: Parse, numbered: bool) -> str:
     remarks = []
     if len(node.spans) > 1:
         remarks.append("spans " + " ".join(f"{start}-{end}" for start, end in node.spans))
-    if origin := getattr(node._rule, "origin", None):
+    if origin := getattr(node.core_rule, "origin", None):
         remarks.append(origin)
-    elif numbered and node._rule is not None and (name := node._rule.name or node._rule.number):
+    elif numbered and node.core_rule is not None and (name := node.core_rule.name or node.core_rule.number):
         remarks.append(f"rule {name}")
     return f"  ({one_line('; '.join(remarks))})" if remarks else ""
 

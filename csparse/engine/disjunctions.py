@@ -77,5 +77,5 @@ def _is_option(rule: Rule | GappingRule) -> bool:
 
 def _without_options(parse: Parse) -> Parse:
     for node in parse.nodes():
-        node._hidden_rules = tuple(rule for rule in node._hidden_rules if not _is_option(rule))
+        node.hidden_rules = tuple(rule for rule in node.hidden_rules if not _is_option(rule))
     return parse

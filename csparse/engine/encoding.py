@@ -71,7 +71,7 @@ class Grounding(ABC):
 
     def rules_used(self, solver: str = "auto") -> set[Rule | GappingRule]:
         """The rules that some parse uses."""
-        used = (rule for parse in self.parses(solver) for node in parse.nodes() for rule in node._rules())
+        used = (rule for parse in self.parses(solver) for node in parse.nodes() for rule in node.core_rules())
         return set(used)
 
     def solve(self, encoding: Encoding, solver: str) -> Iterator[Parse]:

@@ -112,10 +112,10 @@ class _Constrained(Grounding):
 
 
 def view(node: Parse) -> Shown:
-    return Shown(node._term, node._features, node.spans)
+    return Shown(node.term, node.feature_term, node.spans)
 
 
 def holds(condition: Condition, parse: Parse) -> bool:
     nodes = [parse] if condition.at_root else parse.nodes()
-    fits = any(condition.fits(rule, view(node)) for node in nodes for rule in node._rules() or [None])
+    fits = any(condition.fits(rule, view(node)) for node in nodes for rule in node.core_rules() or [None])
     return fits == condition.wanted

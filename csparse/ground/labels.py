@@ -123,7 +123,7 @@ class Instance:
         self.names: list[tuple[Var, str]] = []
         """What the rule calls the variables of `members()`. Their own names are those of the first equal value."""
 
-    def _surface_order(self, dotted: DottedRule) -> list[int]:
+    def surface_order(self, dotted: DottedRule) -> list[int]:
         order = list(range(len(dotted.plan.parts)))
         places = [index for group in dotted.plan.groups.values() for index in range(group.start, group.end)]
         for place, index in zip(places, dotted.taken, strict=True):
@@ -135,7 +135,7 @@ class Instance:
         dotted = self.dotted
         if self._identity is None and dotted is not None:
             every = dotted.plan.parts
-            order = [i for i in self._surface_order(dotted) if not getattr(every[i], "only_computes", False)]
+            order = [i for i in self.surface_order(dotted) if not getattr(every[i], "only_computes", False)]
             parts = [every[index] for index in order]
             inners = dict(dotted.inners)
             with dotted.bound():
@@ -152,7 +152,7 @@ class Instance:
         if self._members is None:
             plan, inners = dotted.plan, dict(dotted.inners)
             members = [Member(plan.head.term, plan.head.features, self.inner)]
-            for index in self._surface_order(dotted):
+            for index in self.surface_order(dotted):
                 part = plan.parts[index]
                 if hasattr(part, "term") and not isinstance(part, Goal | Absent):
                     members.append(Member(part.term, getattr(part, "features", None), inners.get(index)))

@@ -200,8 +200,8 @@ def _attachments(parse: Parse) -> Iterator[tuple[Subject, Hashable]]:
 
 def _rules(parse: Parse) -> Iterator[tuple[Subject, Hashable]]:
     for node in parse.nodes():
-        used = [rule for rule in (node._rule, *node._hidden_rules) if rule is not None]
-        text = "; ".join(rule_text(node._dialect, rule) for rule in used)
+        used = [rule for rule in (node.core_rule, *node.hidden_rules) if rule is not None]
+        text = "; ".join(rule_text(node.dialect, rule) for rule in used)
         yield Subject(node.name, node.spans, _shape(node, _name)), text
 
 

@@ -19,15 +19,15 @@ class Values:
 
 def feature_values(node: Parse) -> Iterator[tuple[str, str]]:
     """Each value that is known and is no feature set, under the shortest path to it."""
-    for path, value in facts(node._features or Features()):
+    for path, value in facts(node.feature_term or Features()):
         if _is_shown(path) and not isinstance(value, tuple):
-            yield ".".join(path), node._dialect.show_value(value)
+            yield ".".join(path), node.dialect.show_value(value)
 
 
 def contrast(rivals: Sequence[Values]) -> list[str]:
     """A text for each: `agr.num = sg`, or its whole label where the features' values alone do not differ."""
     texts: list[tuple[str, ...]] = [() for _ in rivals]
-    paths = {path for rival in rivals for path, _ in facts(rival.node._features or Features())}
+    paths = {path for rival in rivals for path, _ in facts(rival.node.feature_term or Features())}
     for path in sorted(paths, key=lambda path: (len(path), path)):
         if _is_shown(path):
             longer = [(*text, _fact(rival.node, path)) for text, rival in zip(texts, rivals, strict=True)]
@@ -43,11 +43,11 @@ def _is_shown(path: Attributes) -> bool:
 
 
 def _fact(node: Parse, path: Attributes) -> str:
-    name, value = ".".join(path), follow(node._features or Features(), path)
+    name, value = ".".join(path), follow(node.feature_term or Features(), path)
     if value is None or isinstance(value, Var):
         return f"{name} is not set"
     return (
         f"{name} has features"
         if isinstance(value, Features)
-        else f"{name} = {node._dialect.show_value(value)}"
+        else f"{name} = {node.dialect.show_value(value)}"
     )

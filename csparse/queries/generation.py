@@ -49,7 +49,7 @@ class Sentences(Search[Tokens]):
         self._pattern = Pattern.read("..." if pattern is None else pattern, grammar)
         self._max_length = max_length
         self._pending: BaseException | None = None
-        self._on_length: Callable[[int], None] = lambda _: None
+        self.on_length: Callable[[int], None] = lambda _: None
         """Told of each length before it is searched."""
         if grammar.start.features is not None:
             self.notes += ConditionReader(grammar).doubts_about(grammar.start)
@@ -74,7 +74,7 @@ class Sentences(Search[Tokens]):
         for length in count(self._pattern.shortest):
             if limits and length > min(limits):
                 return
-            self._on_length(length)
+            self.on_length(length)
             searches = [search(layout) for layout in self._pattern.layouts(length)]
             yield searches
             if self._pattern.longest is None and not any(own.is_possible for own in searches):

@@ -80,8 +80,8 @@ class _Search:
         for parse in self.parses(probe):
             needed = []
             for node in parse.nodes():
-                if is_blank(node._rule):
-                    key = (node._rule, variant_key([node._features or NIL]))
+                if is_blank(node.core_rule):
+                    key = (node.core_rule, variant_key([node.feature_term or NIL]))
                     if key not in proposals:
                         proposals[key] = self.predictor.propose(node)
                     needed.append(proposals[key])
@@ -90,7 +90,7 @@ class _Search:
         entries = [candidates[text] for text in sorted(candidates)]
         unused: set[object] = set(entries)
         for parse in self.parses(self.grammar.with_rules(entries)) if entries else ():
-            unused.difference_update(node._rule for node in parse.nodes())
+            unused.difference_update(node.core_rule for node in parse.nodes())
             if not unused:
                 break
         return [entry for entry in entries if entry not in unused]

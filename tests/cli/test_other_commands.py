@@ -155,5 +155,5 @@ def test_forgiving(typed, read):
     grammar = csparse.loads(
         """S -> 'john' | 'loves' | 'mary' | 'Paris' | 'McKay' | ',' | "'s" | 'p.m.'""", "cfg"
     )
-    tokens, notes = forgive(grammar._core, typed.split())
+    tokens, notes = forgive(grammar.core, typed.split())
     assert (tokens, bool(notes)) == (read.split(), typed.split() != read.split())

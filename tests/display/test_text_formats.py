@@ -92,7 +92,7 @@ def test_a_deep_tree_works_in_every_text_format():
     levels = max(3000, 2 * min(sys.getrecursionlimit(), 2000))
     tree = deep(levels)
     assert str(tree) == "(S " * levels + "o)" + " o)" * (levels - 1)
-    assert sum(len(each._bracket or "") for each in tree.nodes()) < 2_000_000
+    assert sum(len(each.bracket_text or "") for each in tree.nodes()) < 2_000_000
     assert to_json(tree).count('"word"') == drawn(tree).count('"o"') == levels
     data, nltk_tree = tree.to_dict(), tree.to_nltk()
     for _ in range(levels - 1):

@@ -19,7 +19,7 @@ BUNDLED = {
 def suite_of(name):
     """The grammar, and each test's sentence with its expected count."""
     grammar, suite = csparse.load(BUNDLED[name]), read_suite(BUNDLED[name].with_suffix(".suite"))
-    return grammar, [(suite.split(test, grammar._core)[0], test.expected) for test in suite.tests]
+    return grammar, [(suite.split(test, grammar.core)[0], test.expected) for test in suite.tests]
 
 
 def run_prolog(folder, program, goal, sentences=("",)):

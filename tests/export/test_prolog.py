@@ -21,7 +21,7 @@ GAPPING_EXPORTS = {"abc", "abc-cut", "cross-serial", "latin", "market", "nested-
 def test_bundled_grammars_keep_their_suites(name, tmp_path):
     grammar, tests = suite_of(name)
     sentences = [sentence for sentence, _ in tests]
-    has_gaps = bool(grammar._core.gapping_rules)
+    has_gaps = bool(grammar.core.gapping_rules)
     try:
         accepted = prolog_accepts(tmp_path, grammar, sentences)
     except CsparseError as refusal:

@@ -178,7 +178,7 @@ def test_random_closures_are_those_of_every_order_of_application():
             metarules.append((pattern, "".join(draw.sample(template, len(template)))))
         lines = [*map(as_rule, bases), *(f"({as_rule(p)}) ==> ({as_rule(t)})" for p, t in metarules)]
         grammar = csparse.loads("".join(f"{line}.\n" for line in lines) + WORDS, "pl")
-        bodies = [rule.body for rule in grammar._core.rules_by_key["s"][2:]]
+        bodies = [rule.body for rule in grammar.core.rules_by_key["s"][2:]]
         expected = set(itertools.chain(*(closure(base, metarules) for base in bases))) - set(bases)
         assert sorted("".join(symbol.name for symbol in body) for body in bodies) == sorted(expected), seed
         derived += len(expected)

@@ -20,7 +20,7 @@ DENSE = {
 
 
 def size(kind, grammar, tokens):
-    core, budget = grammar._core, Budget()
+    core, budget = grammar.core, Budget()
     lattice = Lattice.of([[token] for token in tokens], core.dialect)
     chart = kind(automaton_for(core, Settings(), budget), lattice, budget)
     chart.fill()

@@ -58,8 +58,8 @@ class Loader:
                 grammar = csparse.load(name, timeout=self.budget, **self.options)
         except (Stopped, IncompleteError):
             raise IncompleteError(f"stopped by {self.budget.timed_out()} while loading {name}") from None
-        if grammar._recipe.notation != self.options.get("notation"):
-            note(f"note: read {name} as {grammar._recipe.notation}; --notation names another")
+        if grammar.recipe.notation != self.options.get("notation"):
+            note(f"note: read {name} as {grammar.recipe.notation}; --notation names another")
         if kept is None:
             # A grammar is many small objects that all stay, so looking for garbage among them wastes time.
             gc.freeze()

@@ -36,7 +36,7 @@ def answer_all(request: Request, loader: Loader, source: Input, workers: Workers
         is_last = not (source.is_batch or in_shell())
         request = replace(request, colour=output.colour, explain=explain, is_last=is_last)
         if request.format == "bracket":
-            request = replace(request, trees_differ=grammar._core.is_as_written)
+            request = replace(request, trees_differ=grammar.core.is_as_written)
         # In a batch, each sentence has the whole time to itself.
         timeout = loader.timeout if source.is_batch else loader.budget
         if request.format in ("text", "tree", "bracket", "json"):

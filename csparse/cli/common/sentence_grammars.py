@@ -25,7 +25,7 @@ class SentenceGrammars:
         if self._analyses is None:
             return self.grammar
         if self._ahead is None or index < self._passed:
-            self._ahead, self._passed = self.grammar._read_input(self._analyses), 0
+            self._ahead, self._passed = self.grammar.read_input(self._analyses), 0
         grammar, _ = next(islice(self._ahead or (), index - self._passed, None))
         self._passed = index + 1
         return grammar

@@ -33,7 +33,7 @@ class Sentence(NamedTuple):
     @property
     def analyses(self) -> Source | None:
         """The input that holds those entries."""
-        return self.grammar._sentence[0] if self.grammar and self.grammar._sentence else None
+        return self.grammar.origin[0] if self.grammar and self.grammar.origin else None
 
     @property
     def text(self) -> str:
@@ -93,7 +93,7 @@ class Input:
         lines = self._lines(loader)
         # Waiting for more would hold up the answer to a line that was just sent.
         head = list(islice(lines, 1)) if self.is_typed or self.keep_blank else _head(lines)
-        if grammar._read_input(Source(self._name, "".join(line.text + "\n" for line in head))) is not None:
+        if grammar.read_input(Source(self._name, "".join(line.text + "\n" for line in head))) is not None:
             yield from self._analysed(grammar, chain(head, lines))
             return
         for line in filter(self._is_sentence, chain(head, lines)):
@@ -106,7 +106,7 @@ class Input:
             if line.error:
                 raise GrammarError(f"{self._name}:{line.number}: {line.error}")
             texts.append(line.text + "\n")
-        analysed = grammar._read_input(Source(self._name, "".join(texts)))
+        analysed = grammar.read_input(Source(self._name, "".join(texts)))
         for number, (own, tokens) in enumerate(analysed or (), 1):
             for warning in own.warnings:
                 if warning not in grammar.warnings:

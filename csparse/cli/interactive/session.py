@@ -88,7 +88,7 @@ class Session:
 
     def words(self) -> list[str]:
         grammar = self._kept.latest(self.name)
-        return [] if grammar is None else vocabulary(grammar._core)
+        return [] if grammar is None else vocabulary(grammar.core)
 
     def run(self, lines: Iterable[Line]) -> None:
         for line in lines:
@@ -128,7 +128,7 @@ class Session:
 
     def _splits_characters(self) -> bool:
         grammar = self._kept.latest(self.name)
-        return grammar is not None and grammar._core.dialect.characters
+        return grammar is not None and grammar.core.dialect.characters
 
     def _do(self, name: str, words: list[str]) -> None:
         if name not in (*_ON_A_SENTENCE, "generate"):
@@ -196,7 +196,7 @@ class Session:
         self.load(self._current())
 
     def _translation(self, words: list[str]) -> None:
-        core = self._grammar()._core
+        core = self._grammar().core
         with self._redirected():
             for rules in (core.rules, core.gapping_rules):
                 for rule in rules:

@@ -145,12 +145,12 @@ def _plain_label(node: Parse) -> Label:
 
 
 def _label(node: Parse) -> Label:
-    features = None if node._features is None else deref(node._features)
+    features = None if node.feature_term is None else deref(node.feature_term)
     if not isinstance(features, Features):
         return _plain_label(node)
-    heading, rows = split_heading(features, node._dialect)
-    text = one_line(node._dialect.show_category(node._term, heading))
-    return Label(Kind.CATEGORY, text, _matrix(features, node._dialect) if rows else None)
+    heading, rows = split_heading(features, node.dialect)
+    text = one_line(node.dialect.show_category(node.term, heading))
+    return Label(Kind.CATEGORY, text, _matrix(features, node.dialect) if rows else None)
 
 
 def _matrix(whole: Features, dialect: Printing) -> Matrix:

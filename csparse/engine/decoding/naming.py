@@ -10,7 +10,7 @@ from csparse.trees import Parse
 
 def name_variables(parse: Parse) -> None:
     """Give distinct variables distinct names, as close as possible to those in the grammar."""
-    terms = [term for node in parse.nodes() for term in (node._term, node._features) if term is not None]
+    terms = [term for node in parse.nodes() for term in (node.term, node.feature_term) if term is not None]
     unbound = _in_printed_order(terms)
     taken = {variable.name for variable in unbound}
     uses: Counter[str] = Counter()

@@ -109,7 +109,7 @@ class TreeDecoder:
             return (Parse(term, features, rule, self._dialect, node.spans, daughters),)
         hidden = tuple(daughter.rule for daughter in daughters if type(daughter) is _Spliced)
         children = tuple(daughter for daughter in daughters if type(daughter) is not _Spliced)
-        return (Parse(term, features, rule, self._dialect, node.spans, children, _hidden_rules=hidden),)
+        return (Parse(term, features, rule, self._dialect, node.spans, children, hidden_rules=hidden),)
 
     def _top(self, node: Node, daughters: Part) -> Parse:
         """The start category is shown even if it is a helper."""

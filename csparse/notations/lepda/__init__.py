@@ -47,7 +47,7 @@ class LepdaDialect(PrologDialect):
         shown: dict[Parse | Leaf, Parse] = {}
         for node in reversed(list(parse.nodes())):
             children = tuple(shown.get(child, child) for child in node.children)
-            shown[node] = replace(node, _term=self._placed(node._term, node.spans), children=children)
+            shown[node] = replace(node, term=self._placed(node.term, node.spans), children=children)
         return shown[parse]
 
     def shown(self, rule: Rule, term: Term, features: Term | None, spans: tuple[Span, ...]) -> Shown | None:

@@ -198,8 +198,8 @@ def show_yields(parse: Parse, dialect: PrologDialect) -> Parse:
                 own, words = ((), below) if words == NIL else (split_list(below)[0], words)
             words = make_list(own, words)
             children.append(child)
-        features = None if node._features is None else deref(node._features)
+        features = None if node.feature_term is None else deref(node.feature_term)
         items = features.items if isinstance(features, Features) else {}
         full = Features(items | {YIELD: words})
-        shown[node] = replace(node, _features=full, children=tuple(children[::-1])), words
+        shown[node] = replace(node, feature_term=full, children=tuple(children[::-1])), words
     return shown[parse][0]

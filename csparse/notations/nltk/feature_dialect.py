@@ -104,9 +104,9 @@ class OpenNamesDialect(FeatureDialect):
     def present(self, parse: Parse) -> Parse:
         made: dict[Parse, Parse] = {}
         for node in reversed(list(parse.nodes())):
-            name, features = _with_own_name(node._features)
+            name, features = _with_own_name(node.feature_term)
             children = tuple(made[child] if isinstance(child, Parse) else child for child in node.children)
-            made[node] = replace(node, _term=name, _features=features, children=children)
+            made[node] = replace(node, term=name, feature_term=features, children=children)
         return made[parse]
 
 

@@ -56,9 +56,9 @@ class QpatrDialect(PrologDialect):
             return parse
         shown: dict[object, Parse] = {}
         for node in reversed(list(parse.nodes())):
-            label = self._label(node._rule, node.name, node._features)
+            label = self._label(node.core_rule, node.name, node.feature_term)
             children = tuple(shown.get(child, child) for child in node.children)
-            shown[node] = replace(node, _term=label, children=children)
+            shown[node] = replace(node, term=label, children=children)
         return shown[parse]
 
     def read_category(self, source: Source) -> Category:

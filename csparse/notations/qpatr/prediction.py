@@ -48,8 +48,8 @@ class OpenClasses:
         return replace(grammar.with_rules(blanks), program=abductive_program(terms)), blanks
 
     def propose(self, node: Parse) -> Rule | None:
-        word, name = self._blanks[node._rule]
-        structure = copy(node._features or Features(), {})
+        word, name = self._blanks[node.core_rule]
+        structure = copy(node.feature_term or Features(), {})
         if not self._is_open(structure) or self._is_described(word, structure):
             return None
         text = self._write_entry(word, structure)

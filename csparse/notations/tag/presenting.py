@@ -79,7 +79,7 @@ class _Presenter:
 
     def _use(self, top: Parse, host: _Draft, attachment: Features | None) -> _Draft:
         name = self.bottoms[_last(top).name].tree.name
-        return self._add(host, Parse(name, attachment, top._rule, _DERIVATION, top.spans, ()))
+        return self._add(host, Parse(name, attachment, top.core_rule, _DERIVATION, top.spans, ()))
 
     def _visit(self, lowered: Parse | Leaf, mother: _Draft, use: _Use, at: str | None) -> Iterator[_Visit]:
         if isinstance(lowered, Leaf):
@@ -101,10 +101,10 @@ class _Presenter:
 
     def _visit_bottom(self, lowered: Parse, mother: _Draft, use: _Use) -> Iterator[_Visit]:
         tree, node = self.bottoms[lowered.name]
-        label = self.relabel(label_of(node.bottom, lowered._term))
+        label = self.relabel(label_of(node.bottom, lowered.term))
         span = hull(lowered.spans)
         draft = self._add(
-            mother, Parse(label.term, label.features, lowered._rule, lowered._dialect, (span,), ())
+            mother, Parse(label.term, label.features, lowered.core_rule, lowered.dialect, (span,), ())
         )
         daughters = iter(lowered.children)
         for child in node.children:

@@ -36,7 +36,7 @@ class YaccDialect(ReshapingDialect):
         renamed: dict[Parse, Parse] = {}
         for node in reversed(list(parse.nodes())):
             children = tuple(child if isinstance(child, Leaf) else renamed[child] for child in node.children)
-            renamed[node] = replace(node, _term=self.show_category(node._term, None), children=children)
+            renamed[node] = replace(node, term=self.show_category(node.term, None), children=children)
         return renamed[parse]
 
 

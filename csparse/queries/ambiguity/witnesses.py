@@ -64,7 +64,7 @@ def _repeated(sentence: Sequence[str], parse: Parse, cycle: str) -> Witness:
 
 
 def _side(node: Parse, difference: str) -> _Side:
-    return _Side(node.name, node.spans, node._rule, node.rule or node.name, difference)
+    return _Side(node.name, node.spans, node.core_rule, node.rule or node.name, difference)
 
 
 def _width(spans: Iterable[Span]) -> int:
@@ -77,7 +77,7 @@ def _number(rule: Rule | GappingRule | None) -> int:
 
 def _step(node: Parse) -> Hashable:
     daughters = [child if isinstance(child, Leaf) else (child.name, child.spans) for child in node.children]
-    return _number(node._rule), node.rule, *daughters
+    return _number(node.core_rule), node.rule, *daughters
 
 
 def _parting(first: Parse, second: Parse, sentence: Sequence[str], program: Program) -> list[_Side]:
@@ -99,17 +99,19 @@ def _parting(first: Parse, second: Parse, sentence: Sequence[str], program: Prog
     if in_graphs := _graph_parting(first, second):
         return in_graphs
     # Values spread through a tree, so look first where they can have been chosen.
-    chosen = [pair for pair in values if pair[0]._rules() != pair[1]._rules() or _chooses(pair[0], program)]
+    chosen = [
+        pair for pair in values if pair[0].core_rules() != pair[1].core_rules() or _chooses(pair[0], program)
+    ]
     nodes = min(reversed(chosen or values or pairs[:1]), key=lambda pair: _width(pair[0].spans))
     return [_side(node, node.label) for node in nodes]
 
 
 def _chooses(node: Parse, program: Program) -> bool:
-    return any(True for rule in node._rules() for _ in goals_with_choices(rule, program))
+    return any(True for rule in node.core_rules() for _ in goals_with_choices(rule, program))
 
 
 def _division(node: Parse, sentence: Sequence[str]) -> str:
-    separator = node._dialect.separator
+    separator = node.dialect.separator
 
     def shown(daughter: Parse | Leaf) -> str:
         if isinstance(daughter, Leaf):
@@ -155,7 +157,7 @@ def _step_side(parse: Parse, graph: Graph, step: Step) -> _Side:
     below = (graph.occurrences[n].position for n in reach(step.produced, lambda n: rewritten.get(n, ())))
     positions = sorted(position for position in below if position is not None)
     runs = [[p for _, p in run] for _, run in groupby(enumerate(positions), lambda each: each[1] - each[0])]
-    rule = next((node._rule for node in parse.nodes() if node.rule == step.rule), None)
+    rule = next((node.core_rule for node in parse.nodes() if node.rule == step.rule), None)
     labels = [graph.occurrences[index].label for index in step.consumed]
     symbols = " ".join(f"{label}.{index}" for label, index in zip(labels, step.consumed, strict=True))
     spans = tuple((run[0], run[-1] + 1) for run in runs)

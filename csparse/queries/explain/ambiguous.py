@@ -93,5 +93,5 @@ def _conditions(parse: Parse) -> Iterator[str]:
         if len(node.spans) == 1:
             over = "over {}-{}".format(*node.spans[0])
             yield f"{node.name} {over}"
-            if node._rule is not None:
-                yield f"rule {node._rule.name or node._rule.number} {over}"
+            if node.core_rule is not None:
+                yield f"rule {node.core_rule.name or node.core_rule.number} {over}"

@@ -232,7 +232,7 @@ class _StepDecoder(TreeDecoder):
             # Unordered daughters come in the order of the input, and the instance knows which is which.
             rule, parts = instance.rule, dotted.plan.parts
             order = [
-                n for n in instance._surface_order(dotted) if isinstance(parts[n], Category | Meta | Word)
+                n for n in instance.surface_order(dotted) if isinstance(parts[n], Category | Meta | Word)
             ]
             daughters = tuple(
                 each for _, each in sorted(zip(order, daughters, strict=True), key=itemgetter(0))

@@ -98,7 +98,7 @@ def _declarations(inquiry: Inquiry) -> Cause | None:
 def _overruled(inquiry: Inquiry, parse: Parse, settled: Settled) -> Iterator[int]:
     """The positions of the words at which a tree goes against a choice that the declarations made."""
     for node in parse.nodes():
-        if node._rule is not None and node._rule.number == settled.rule.number:
+        if node.core_rule is not None and node.core_rule.number == settled.rule.number:
             end = node.spans[0][1]
             last = node.children[-1] if node.children else None
             inside = range(last.spans[0][0] + 1 if isinstance(last, Parse) else end, end)
@@ -176,14 +176,14 @@ def _clash(relaxations: Relaxations, parse: Parse | None, blamed: _Written) -> C
     shared = dropped.subject if isinstance(dropped.subject, Var) else None
     shares = [each for each in relaxations.requirements(rule) if each is dropped or each.subject is shared]
     for node in parse.nodes() if parse and isinstance(rule, Rule) else ():
-        if relaxations.origins.get(node._rule) is not rule or len(node.children) != len(parts) - 1:
+        if relaxations.origins.get(node.core_rule) is not rule or len(node.children) != len(parts) - 1:
             continue
         phrases = dict(zip(parts, (node, *node.children), strict=True))
         found = [
             (value, phrase)
             for each in shares
             if isinstance(phrase := phrases.get(each.part), Parse)
-            and (value := value_at(Category(phrase._term, phrase._features), each.path)) is not None
+            and (value := value_at(Category(phrase.term, phrase.feature_term), each.path)) is not None
         ]
         name = show_path(tuple(s for s in dropped.path if isinstance(s, str)))
         if not isinstance(dropped.subject, Var):

@@ -159,7 +159,7 @@ class SuiteRunner:
         return self._check_root(outcome, root, parsing.parse(self._grammar, tokens, self._settings, budget))
 
     def _rules_used(self, result: Result, first: list[Parse]) -> frozenset[int]:
-        used = {rule for parse in first for node in parse.nodes() for rule in node._rules()}
+        used = {rule for parse in first for node in parse.nodes() for rule in node.core_rules()}
         # Under gapping rules it takes all the parses to tell, which a `+` test was written to avoid.
         if result.count and result.reason is None and not (first and self._grammar.gapping_rules):
             with suppress(Stopped):
@@ -191,11 +191,11 @@ class SuiteRunner:
     def _expectable(self, parse: Parse, old: Category) -> str:
         """The root with only the features that the test asked about, if that text reads back."""
         dialect = self._grammar.dialect
-        asked, features = (each and deref(each) for each in (old.features, parse._features))
+        asked, features = (each and deref(each) for each in (old.features, parse.feature_term))
         kept = None
         if isinstance(asked, Features) and isinstance(features, Features):
             kept = Features({name: value for name, value in features.items.items() if name in asked.items})
-        text = dialect.show_category(parse._term, kept)
+        text = dialect.show_category(parse.term, kept)
         try:
             return text if _subsumes(dialect.read_category(Source("root", text)), parse) else ""
         except CsparseError:
@@ -211,7 +211,7 @@ def _left_open(outcome: Outcome, result: Result) -> Outcome:
 def _subsumes(category: Category, parse: Parse) -> bool:
     # As one term, because a variable may stand in both the arguments and the features.
     general = Struct("root", (category.term, category.features or Features()))
-    return subsumes(general, Struct("root", (parse._term, parse._features or Features())))
+    return subsumes(general, Struct("root", (parse.term, parse.feature_term or Features())))
 
 
 def _show_expected(test: Test) -> str:

@@ -20,7 +20,7 @@ def listed(grammar, sentence):
 def counted(grammar, sentence, limit=1000):
     tokens = sentence.split()
     return forest_choices(
-        ground(grammar._core, [[token] for token in tokens], Settings(), Budget()), tokens, limit
+        ground(grammar.core, [[token] for token in tokens], Settings(), Budget()), tokens, limit
     )
 
 
@@ -142,5 +142,5 @@ def test_the_forest_says_nothing_where_the_solver_decides_an_order():
     daughters = ", ".join(f"w({word})" for word in words)
     grammar = csparse.loads(f"s --> !([{daughters}]).\nw(X) --> [X] ; v(X).\nv(X) --> [X].", "pl")
     sentence = " ".join(words)
-    assert ground(grammar._core, [[word] for word in sentence.split()], Settings(), Budget()).has_tiles
+    assert ground(grammar.core, [[word] for word in sentence.split()], Settings(), Budget()).has_tiles
     assert counted(grammar, sentence) == []

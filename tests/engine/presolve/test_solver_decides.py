@@ -49,7 +49,7 @@ either lex w(F) :: (F/v *= x ; F/v *= y).
 def solutions(grammar, sentence, solver="z3"):
     """The number of solutions of the model alone, which has at least one tree of spans."""
     budget = Budget(30)
-    grounding = ground(grammar._core, [[t] for t in sentence.split()], Settings(presolve="spans"), budget)
+    grounding = ground(grammar.core, [[t] for t in sentence.split()], Settings(presolve="spans"), budget)
     assert grounding.count() is None and not grounding.notes
     return len(list(open_solver(solver, grounding.encode().model, budget)[1].solutions()))
 

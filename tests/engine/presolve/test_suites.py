@@ -26,7 +26,7 @@ def test_bundled_suites(path):
     total = Counter()
     for test in suite.tests:
         if test.expected == "+" or test.expected <= 200:
-            total += agree(grammar, suite.split(test, grammar._core)[0])
+            total += agree(grammar, suite.split(test, grammar.core)[0])
     assert total["parses"] > 0
     if path.stem in DECIDED_BY_THE_SOLVER:
         assert total["solutions"] > 0

@@ -146,7 +146,7 @@ def test_the_uses_of_an_empty_rule_are_told_apart_by_their_places():
     text = """s --> a, b.  pad --> [] ; [um].
         a, gap(G), b --> [a], a, gap(G), [b], pad, b.
         a, gap(G), b --> gap(G)."""
-    grounding = ground(csparse.loads(text, "pl")._core, [["a"]] * 20 + [["b"]] * 20, Settings(), Budget())
+    grounding = ground(csparse.loads(text, "pl").core, [["a"]] * 20 + [["b"]] * 20, Settings(), Budget())
     assert max(candidate.most for candidate in grounding.problem.candidates) == 1
     assert len(list(grounding.parses("z3"))) == 1
 

@@ -30,7 +30,7 @@ def test_same_answers(path, tmp_path):
     unit = inputs[0][0]
     grammar = csparse.load(path, chars=unit == "chars", codes=unit == "codes")
     assert grammar.warnings == []
-    start = grammar._core.start.term
+    start = grammar.core.start.term
     lists = write_term(make_list(make_list(as_tokens(unit, text)) for _, text in inputs))
     lines = run_swipl(
         tmp_path,
@@ -42,7 +42,7 @@ def test_same_answers(path, tmp_path):
     for (_, text), line in zip(inputs, lines, strict=True):
         answers = [read_term(Source("swipl", each), Operators()).term for each in line.split("\t")[:-1]]
         result = grammar.parse(text)
-        found = {variant_key([parse._term]): parse.label for parse in result}
+        found = {variant_key([parse.term]): parse.label for parse in result}
         assert result.complete, result.reason
         assert set(found) == {variant_key([answer]) for answer in answers}, (text, line, found.values())
         parsed.append(bool(answers))

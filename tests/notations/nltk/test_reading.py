@@ -13,7 +13,7 @@ from tests.support import outside_data
 
 
 def rules(text, notation="cfg", **options):
-    core = csparse.loads(text, notation, **options)._core
+    core = csparse.loads(text, notation, **options).core
     return [core.dialect.show_rule(rule) for rule in core.rules]
 
 
@@ -50,7 +50,7 @@ def test_same_rules_as_nltk(name):
     text = outside_data(f"nltk/{name}").read_text("latin-1")
     start, productions = nltk.grammar.read_grammar(text, nltk.grammar.standard_nonterm_parser)
     assert rules(text) == [str(production).rstrip() for production in productions]
-    assert csparse.loads(text, "cfg")._core.start.term == start.symbol()
+    assert csparse.loads(text, "cfg").core.start.term == start.symbol()
 
 
 @pytest.mark.parametrize("notation", ["cfg", "fcfg"])
@@ -72,7 +72,7 @@ def test_includes_and_lexicons(tmp_path, notation):
     (tmp_path / "words.lex").write_text("B -> 'b'")
     grammar = csparse.load(main, lexicons=[tmp_path / "words.lex"])
     assert grammar.count("a b").count == 1
-    assert len(grammar._core.rules) == 3
+    assert len(grammar.core.rules) == 3
     main.write_text("S -> A\n%include absent.cfg")
     with pytest.raises(csparse.GrammarError, match=r"main\.f?cfg:2:1: .*absent\.cfg"):
         csparse.load(main)
@@ -178,7 +178,7 @@ def test_categories_print_as_written(category):
 
 
 def test_values_read_alone():
-    dialect = csparse.load("questions")._core.dialect
+    dialect = csparse.load("questions").core.dialect
     for text in ("sg", "3", "'a b'", "(a, b)", "NP[F=a]/PP"):
         assert dialect.show_value(dialect.read_value(Source("value", text))) == text
     with pytest.raises(csparse.GrammarError, match="value:1:3: expected nothing more"):

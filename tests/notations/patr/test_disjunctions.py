@@ -171,7 +171,7 @@ def compare_with_multiplying_out(seed, monkeypatch):
             parses = load(text).parse("w")
         except GrammarError:
             return 0
-        found.append(sorted(repr(variant_key([parse.children[0]._features])) for parse in parses))
+        found.append(sorted(repr(variant_key([parse.children[0].feature_term])) for parse in parses))
     assert found[0] == found[1], text
     return len(found[0])
 

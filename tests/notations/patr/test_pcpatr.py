@@ -229,13 +229,13 @@ ANALYSES = """\\a %2%< N can > PL%< V can > 3SG%
 
 def test_analysed_input_brings_its_own_words(load):
     grammar = load("Let pl be <n> = pl Rule S -> N V <N n> = <V n> Rule S -> V_1 N", "cans N")
-    (first, tokens), (second, unknown) = grammar._read_input(Source("<stdin>", ANALYSES))
+    (first, tokens), (second, unknown) = grammar.read_input(Source("<stdin>", ANALYSES))
     assert (tokens, unknown) == (["cans", "cans#2"], ["wug"])
     [parse] = first.parse(tokens)
     assert [child.features["gloss"] for child in parse.children] == ["can PL", "can"]
     assert "the feature sg is not defined" in first.warnings[0]
     assert list(second.count(unknown).unknown_words) == ["wug"]
-    assert grammar._read_input(Source("<stdin>", "cans cans\n")) is None
+    assert grammar.read_input(Source("<stdin>", "cans cans\n")) is None
 
 
 def test_analyses_as_a_lexicon(load, tmp_path):
@@ -346,4 +346,4 @@ def test_habits_from_other_notations_get_a_warning(load, text, messages):
 def test_matrices_follow_the_attribute_order(load):
     grammar = load("Parameter Attribute order is z y\nRule S -> A <S a> = 1 <S y> = 2 <S z> = 3", "a A")
     [parse] = grammar.parse("a")
-    assert [row[1:].split()[0] for row in matrix(parse._features, parse._dialect)] == ["z", "y", "a", "cat"]
+    assert [row[1:].split()[0] for row in matrix(parse.feature_term, parse.dialect)] == ["z", "y", "a", "cat"]

@@ -20,7 +20,7 @@ from tests.support import outside_data
 @pytest.fixture(scope="module")
 def sentence():
     grammar = csparse.load(outside_data("pcpatr/Invoker.grm"))
-    [(analysed, tokens)] = grammar._read_input(read_source(outside_data("pcpatr/Invoker.ana")))
+    [(analysed, tokens)] = grammar.read_input(read_source(outside_data("pcpatr/Invoker.ana")))
     return analysed, tokens
 
 
@@ -40,7 +40,7 @@ def their_shape(node):
 def our_shape(node):
     if "gloss" in node.features:
         return node.name, node.features["gloss"]
-    return node.name, node._rule.name, [our_shape(child) for child in node.children]
+    return node.name, node.core_rule.name, [our_shape(child) for child in node.children]
 
 
 def their_structure(top, scope):
@@ -67,15 +67,15 @@ def test_trees_rules_and_root_features_are_pcpatrs(sentence, theirs):
     assert len(ours) == 2
     for root in theirs:
         expected = their_structure(root.find("Fs"), root)
-        assert list(facts(ours[str(their_shape(root))]._features)) == list(facts(expected))
+        assert list(facts(ours[str(their_shape(root))].feature_term)) == list(facts(expected))
 
 
 def test_words_get_pcpatrs_features(sentence, theirs):
     grammar, tokens = sentence
     for token, leaf in zip(tokens, theirs[0].iter("Leaf"), strict=True):
-        alone = replace(grammar._core, start=Category(leaf.get("cat")))
+        alone = replace(grammar.core, start=Category(leaf.get("cat")))
         ours = [
-            list(facts(p._features)) for p in ground(alone, [[token]], Settings(), Budget()).parses("auto")
+            list(facts(p.feature_term)) for p in ground(alone, [[token]], Settings(), Budget()).parses("auto")
         ]
         assert list(facts(their_structure(leaf.find("Lexfs"), leaf))) in ours
 

@@ -270,6 +270,6 @@ def test_a_variable_that_stands_once_in_a_description_gets_a_warning(description
 def test_an_entry_never_has_the_number_of_a_rule():
     grammar = load("10 # s(S) ---> b(_). 3 # b(_) ---> a(_). w lex a(_). v lex b(_).")
     [parse] = grammar.parse("w")
-    numbers = [node._rule.name or str(node._rule.number) for node in parse.nodes()]
+    numbers = [node.core_rule.name or str(node.core_rule.number) for node in parse.nodes()]
     assert numbers == ["10", "3", "13"]
     assert [grammar.count("v", where=f"rule {number}").count for number in (14, 3)] == [1, 0]

@@ -26,7 +26,7 @@ def compare(seed):
     total = 0
     for words in map(list, ("u", "v", "uu", "uv", "vu", "vv", "uvu")):
         ours = [
-            oracle.canonical([deref(node._features) for node in parse.nodes()], items_of)
+            oracle.canonical([deref(node.feature_term) for node in parse.nodes()], items_of)
             for parse in grammar.parse(words)
         ]
         assert sorted(ours) == oracle.parses(rules, words), f"seed {seed}: {words}\n{text}"

@@ -52,7 +52,7 @@ def test_a_long_rule_costs_no_more_than_short_ones():
 
 
 def test_the_budget_stops_grounding():
-    grammar, slots = mcfg(AMBIGUOUS)._core, [["a"]] * 60
+    grammar, slots = mcfg(AMBIGUOUS).core, [["a"]] * 60
     with pytest.raises(TooLarge):
         ground_spans(grammar, slots, Settings(), Budget(max_size=5000))
     with pytest.raises(Stopped):

@@ -105,7 +105,7 @@ def test_no_beginning_of_a_sentence_is_a_dead_end():
     dead = 0
     for seed in range(15):
         rules = random_mcfgs.random_grammar(random.Random(seed))
-        grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg")._core
+        grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg").core
         beginnings = {w[:n] for w in random_mcfgs.sentence_counts(rules, LONGEST) for n in range(len(w))}
         found = {words for words in SENTENCES if is_dead_end(grammar, [[w] for w in words], Budget())}
         assert found.isdisjoint(beginnings), seed

@@ -27,7 +27,7 @@ def derivation_of(node):
 def derived_of(node):
     if isinstance(node, Leaf):
         return node.word
-    value = deref(node._term.args[0] if isinstance(node._term, Struct) else deref(node._features).items["f"])
+    value = deref(node.term.args[0] if isinstance(node.term, Struct) else deref(node.feature_term).items["f"])
     return node.name, value if isinstance(value, str) else None, tuple(map(derived_of, node.children))
 
 
@@ -91,7 +91,7 @@ def sentences_in(node, known):
 def test_open_slots_give_every_sentence_of_that_length():
     for seed in SEEDS:
         rules = random_mcfgs.random_grammar(random.Random(seed))
-        grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg")._core
+        grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg").core
         roots, bounds = ground_spans(grammar, [["a", "b"]] * LONGEST, Settings(), Budget())
         found = sum((sentences_in(root, {}) for root in roots), Counter())
         counts = random_mcfgs.sentence_counts(rules, LONGEST)

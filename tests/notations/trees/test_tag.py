@@ -102,7 +102,7 @@ def test_words_may_be_numbers_variables_and_strings():
     ],
 )
 def test_relaxing_the_right_constraint_lets_a_sentence_parse(name, sentence, description):
-    grammar = csparse.load(name)._core
+    grammar = csparse.load(name).core
 
     def parses(constraints):
         relaxed = grammar.dialect.without_constraints(grammar, constraints, Budget())

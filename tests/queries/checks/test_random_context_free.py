@@ -75,7 +75,7 @@ def test_no_method_proves_an_ambiguous_grammar(method):
     seen = Counter()
     for seed in range(240 * ROUNDS):
         rules, counts = sample(seed)
-        cfg = backbone(csparse.loads(as_cfg(rules), "cfg")._core).reduced
+        cfg = backbone(csparse.loads(as_cfg(rules), "cfg").core).reduced
         with contextlib.suppress(TooMuchWork):
             is_ambiguous, is_proved = 2 in counts.values(), PROOFS[method](cfg)
             assert not (is_ambiguous and is_proved), (seed, rules)
@@ -90,7 +90,7 @@ def test_a_phrase_found_by_cancelling_is_ambiguous():
     found = 0
     for seed in range(150 * ROUNDS):
         rules, counts = sample(seed)
-        cfg = backbone(csparse.loads(as_cfg(rules), "cfg")._core).reduced
+        cfg = backbone(csparse.loads(as_cfg(rules), "cfg").core).reduced
         with contextlib.suppress(TooMuchWork):
             sentence = shared_phrase(cfg, Work(Budget(), 300))
             if sentence is not None and len(sentence) <= LONGEST:

@@ -48,7 +48,7 @@ def check_findings(grammar, counts, text):
     }
     for row in itertools.islice(counts, 8) if useless else ():
         nodes = [node for parse in grammar.parse(list(row), limit=8) for node in parse.nodes()]
-        assert useless.isdisjoint(node._rule.location.line for node in nodes if node._rule), text
+        assert useless.isdisjoint(node.core_rule.location.line for node in nodes if node.core_rule), text
 
 
 def check_comparison(first, second, one, other, text):

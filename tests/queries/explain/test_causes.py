@@ -212,7 +212,7 @@ def test_an_agreement_error_in_a_large_grammar():
 
 def test_a_short_reason_for_a_suite():
     def why(sentence):
-        return why_rejected(csparse.load("concord")._core, sentence.split(), Settings(), Budget())
+        return why_rejected(csparse.load("concord").core, sentence.split(), Settings(), Budget())
 
     (line,) = why("her dives")
     assert line.startswith("CASE is acc on “her”") and line.endswith("concord.fcfg:4)")

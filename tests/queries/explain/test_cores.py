@@ -106,7 +106,7 @@ def test_cores_on_random_grammars_against_parsing(formalism):
         for tokens in rng.sample(formalisms.STRINGS, 5):
             if grammar.count(tokens).count:
                 continue
-            inquiry = Inquiry(grammar._core, tokens, Settings(), Effort(Budget(), 3))
+            inquiry = Inquiry(grammar.core, tokens, Settings(), Effort(Budget(), 3))
             nearest = NearestSearch(inquiry).find()
             if nearest is None or any(group.kind.value == "adjunction" for group in nearest.groups):
                 continue

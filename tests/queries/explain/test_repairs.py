@@ -90,7 +90,7 @@ def test_a_word_like_the_one_typed_is_preferred():
 
 
 def test_other_forms_of_a_word_are_those_with_the_most_similar_entries():
-    assert other_forms(csparse.load("concord")._core, "her") == ["she", "us"]
+    assert other_forms(csparse.load("concord").core, "her") == ["she", "us"]
 
 
 def test_the_fewest_edits_are_claimed_only_when_fewer_are_ruled_out():

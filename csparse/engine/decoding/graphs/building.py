@@ -72,7 +72,7 @@ class _Builder:
         rule = None if step is None else step.shape.rule
         helpers = [] if step is None else [node.shape.rule for node in step.helpers()]
         hidden = tuple(helper for helper in helpers if isinstance(helper, Rule))
-        return Parse(term, features, rule, self.dialect, spans, tuple(children), _hidden_rules=hidden)
+        return Parse(term, features, rule, self.dialect, spans, tuple(children), hidden_rules=hidden)
 
     def graph(self, start: Form, moves: Sequence[Move]) -> Graph:
         numbers = {token: number for number, token in enumerate(start)}
