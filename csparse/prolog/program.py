@@ -8,6 +8,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from csparse.errors import Location
+from csparse.prolog.functions import Function
 from csparse.terms import Term, Trail
 
 
@@ -44,5 +45,7 @@ class Program:
     """Predicates whose answers are collected to a fixed point, so that left recursion ends."""
     prolog: dict[Indicator, str] = field(default_factory=dict)
     """For export: Prolog clauses that do what a primitive does."""
+    functions: dict[Indicator, Function] = field(default_factory=dict)
+    """The primitives that are total functions, and so may be put off until decoding."""
     final_order: dict[Indicator, int] = field(default_factory=dict)
     """Waiting primitives are called with `final` from the lowest number up. The default is 0."""

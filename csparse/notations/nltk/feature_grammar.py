@@ -8,6 +8,7 @@ from csparse.notations.nltk.computed_values import COMPUTE, SLASH, TYPE, compute
 from csparse.notations.nltk.feature_dialect import ANY_NAME, FeatureDialect, OpenNamesDialect, mark_slashes
 from csparse.notations.nltk.formulas import Logic
 from csparse.notations.nltk.productions import Alternative, ProductionReader
+from csparse.notations.nltk.sorts import computed_sort
 from csparse.notations.nltk.structures import StructureReader, WrittenCategory
 from csparse.notations.options import ReadOptions
 from csparse.terms import Renaming, Struct, copy
@@ -80,6 +81,7 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
     grammar.notices.extend(dict.fromkeys(reader.notices))
     if any(each.computed for each in written):
         grammar.program.primitives[COMPUTE, 2] = compute
+        grammar.program.functions[COMPUTE, 2] = computed_sort
     return grammar
 
 

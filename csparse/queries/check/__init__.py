@@ -58,5 +58,7 @@ def check(
 
 
 def _order(finding: Finding) -> tuple[int, str, int]:
-    source, offset = finding.location or (None, 0)
-    return _SEVERITIES.index(finding.severity), source.name if source else "", offset
+    severity = _SEVERITIES.index(finding.severity)
+    if finding.location is None:
+        return severity, "", 0
+    return severity, finding.location.source.name, finding.location.offset
