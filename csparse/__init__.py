@@ -4,9 +4,13 @@ import importlib
 from typing import TYPE_CHECKING
 
 from csparse.api import Grammar, load, loads
+from csparse.display import RENDERERS as _RENDERERS
 from csparse.errors import CsparseError, GrammarError, IncompleteError, LimitError, UsageError
 from csparse.queries.parsing import Result
+from csparse.renderers import renderers as _renderers
 from csparse.trees import Leaf, Parse
+
+_renderers.provide(_RENDERERS)
 
 __all__ = [
     "AmbiguityReport",

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from csparse.renderers import renderers
+
 if TYPE_CHECKING:
     from csparse.grammar.core import GappingRule, Rule
     from csparse.grammar.dialect import Dialect
@@ -89,9 +91,7 @@ class Parse:
     @property
     def features(self) -> dict[str, Any]:
         """Feature sets as dictionaries, lists as lists, numbers as numbers, and other values as text."""
-        from csparse.display.plain_data import plain_features
-
-        return plain_features(self.feature_term, self.dialect)
+        return renderers.plain_features(self.feature_term, self.dialect)
 
     @property
     def rule(self) -> str | None:
@@ -127,25 +127,17 @@ class Parse:
 
     def to_nltk(self) -> Any:
         """The parse as an `nltk.Tree`. Needs NLTK."""
-        from csparse.display.nltk_tree import to_nltk
-
-        return to_nltk(self)
+        return renderers.to_nltk(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The parse as the JSON format has it."""
-        from csparse.display.json_format import parse_to_dict
-
-        return parse_to_dict(self)
+        return renderers.parse_to_dict(self)
 
     def _repr_svg_(self) -> str:
-        from csparse.display.svg import svg
-
-        return svg(self)
+        return renderers.svg(self)
 
     def __str__(self) -> str:
-        from csparse.display.bracket import bracket
-
-        return bracket(self)
+        return renderers.bracket(self)
 
     def __repr__(self) -> str:
         return f"<Parse {self}>"

@@ -1,1 +1,13 @@
 """Parses as text, data and pictures: one module for each output format."""
+
+RENDERERS = {
+    "bracket": "csparse.display.bracket",
+    "parse_to_dict": "csparse.display.json_format",
+    "plain_features": "csparse.display.plain_data",
+    "show_explanation": "csparse.display.explanations",
+    "show_report": "csparse.display.reports",
+    "summarise": "csparse.display.explanations",
+    "svg": "csparse.display.svg",
+    "to_nltk": "csparse.display.nltk_tree",
+}
+"""The module of each function that `csparse.renderers` asks for."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from csparse.errors import Location
+from csparse.renderers import renderers
 from csparse.trees import Parse, Span
 
 Severity = Literal["error", "warning", "info"]
@@ -44,9 +45,7 @@ class Report:
         return {"complete": self.complete, "reason": self.reason, "notes": list(self.notes)}
 
     def __str__(self) -> str:
-        from csparse.display.reports import show_report
-
-        return "\n".join(show_report(self))
+        return "\n".join(renderers.show_report(self))
 
 
 @dataclass(frozen=True)

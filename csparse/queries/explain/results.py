@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from csparse.grammar.provenance import Constraint
 from csparse.queries.choices import Choice
 from csparse.queries.reports import CitedRule, Report
+from csparse.renderers import renderers
 from csparse.trees import Span
 
 Verdict: TypeAlias = Literal["rejected", "one-parse", "ambiguous", "infinite", "open"]
@@ -119,9 +120,7 @@ class Explanation(Report):
     @property
     def summary(self) -> list[str]:
         """A line or two on why the sentence is rejected, with the place in the grammar."""
-        from csparse.display.explanations import summarise
-
-        return summarise(self)
+        return renderers.summarise(self)
 
     def to_dict(self) -> dict[str, Any]:
         choices = [choice.to_dict() for choice in self.choices]
@@ -142,6 +141,4 @@ class Explanation(Report):
         }
 
     def __str__(self) -> str:
-        from csparse.display.explanations import show_explanation
-
-        return "\n".join(show_explanation(self))
+        return "\n".join(renderers.show_explanation(self))
