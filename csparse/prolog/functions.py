@@ -5,13 +5,13 @@ Such a goal can be put off until a parse is decoded, so grounding needs no more 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
 from csparse.terms import NIL, Constant, Struct, Term, Var, deref, split_list
 
-Sort: TypeAlias = Hashable
+Sort: TypeAlias = str | type[Constant]
 """`NUMBER`, `LIST`, `OTHER`, or the class of a notation's constant."""
 NUMBER, LIST, OTHER = "number", "list", "other"
 
