@@ -3,12 +3,16 @@
 import importlib
 from typing import TYPE_CHECKING
 
+# This comes first, since the others would import a stranger's `encoders`.
+import csparse.shadowing  # noqa: F401
 from csparse.api import Grammar, load, loads
 from csparse.display import RENDERERS as _RENDERERS
 from csparse.errors import CsparseError, GrammarError, IncompleteError, LimitError, UsageError
 from csparse.queries.parsing import Result
 from csparse.renderers import renderers as _renderers
 from csparse.trees import Leaf, Parse
+
+__version__ = "0.1.0"
 
 _renderers.provide(_RENDERERS)
 

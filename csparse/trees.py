@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from csparse.interpreter import recursing
 from csparse.renderers import renderers
 
 if TYPE_CHECKING:
@@ -79,21 +80,25 @@ class Parse:
         return self.category if name == "[|]" else name
 
     @property
+    @recursing()
     def category(self) -> str:
         """The category with its arguments, as the grammar's notation writes it."""
         return self.dialect.show_category(self.term, None)
 
     @property
+    @recursing()
     def label(self) -> str:
         """The category with its arguments and features."""
         return self.dialect.show_category(self.term, self.feature_term)
 
     @property
+    @recursing()
     def features(self) -> dict[str, Any]:
         """Feature sets as dictionaries, lists as lists, numbers as numbers, and other values as text."""
         return renderers.plain_features(self.feature_term, self.dialect)
 
     @property
+    @recursing()
     def rule(self) -> str | None:
         """The rule that built this node."""
         return None if self.core_rule is None else self.dialect.show_rule(self.core_rule)
@@ -125,14 +130,17 @@ class Parse:
         found = [child for node in self.nodes() for child in node.children if isinstance(child, Leaf)]
         return sorted(found, key=lambda leaf: leaf.position)
 
+    @recursing()
     def to_nltk(self) -> Any:
         """The parse as an `nltk.Tree`. Needs NLTK."""
         return renderers.to_nltk(self)
 
+    @recursing()
     def to_dict(self) -> dict[str, Any]:
         """The parse as the JSON format has it."""
         return renderers.parse_to_dict(self)
 
+    @recursing()
     def _repr_svg_(self) -> str:
         return renderers.svg(self)
 

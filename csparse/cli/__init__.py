@@ -16,7 +16,8 @@ from typing import Any
 
 import click
 
-from csparse.cli.common.exits import guarded
+from csparse import __version__
+from csparse.cli.common.exits import BAD_INPUT, YES, describe, drop_unwritable_output, guarded, note
 
 _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
 
@@ -44,8 +45,25 @@ class _Commands(click.Group):
             ctx.fail(f"No such command {args[0]!r}.{near}")
         return super().resolve_command(ctx, args)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def main(self, *args: Any, **options: Any) -> Any:
         _prepare_output()
+        try:
+            return super().main(*args, **options)
+        except OSError as error:
+            # Click could not write the help, the version or a usage error.
+            note(describe(error)[0])
+            sys.exit(BAD_INPUT)
+        finally:
+            drop_unwritable_output()
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`--help` and `--version` write from here."""
+        try:
+            return super().parse_args(ctx, args)
+        except BrokenPipeError:
+            ctx.exit(YES)
+
+    def invoke(self, ctx: click.Context) -> Any:
         # Python's last search for garbage can take as long as the work that made it.
         atexit.register(gc.freeze)
         # Trees are freed without the collector, and remembered unifications stay, so it seldom finds anything.
@@ -66,17 +84,18 @@ def _prepare_output() -> None:
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     stream = sys.stdout
-    if isinstance(stream, io.TextIOWrapper) and isinstance(stream.buffer, io.FileIO):
-        # JSON, SVG and JUnit XML are UTF-8 whatever the locale is, and so is what `--output` writes.
-        encoding = stream.encoding if stream.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
+    if not isinstance(stream, io.TextIOWrapper):
+        return
+    if isinstance(stream.buffer, io.FileIO):
         # Under PYTHONUNBUFFERED each line would be a system call, and a signal could cut one short.
-        stream = sys.stdout = open(stream.fileno(), "w", encoding=encoding, closefd=False)  # noqa: SIM115
-    if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors="backslashreplace")
+        stream = sys.stdout = open(stream.fileno(), "w", encoding=stream.encoding, closefd=False)  # noqa: SIM115
+    # JSON, SVG and JUnit XML are UTF-8 whatever the locale is, and so is what `--output` writes.
+    keeps_encoding = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+    stream.reconfigure(encoding=stream.encoding if keeps_encoding else "utf-8", errors="backslashreplace")
 
 
 @click.group(cls=_Commands, name="csparse", context_settings=_HELP)
-@click.version_option(package_name="csparse")
+@click.version_option(__version__)
 def main() -> None:
     """A parser whose engine is a constraint solver.
 

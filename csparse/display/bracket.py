@@ -86,7 +86,7 @@ def _tree(root: Parse) -> str:
 def _opening(node: Parse) -> str:
     if node.feature_term is None and type(node.term) is str and len(node.spans) == 1:
         return _bare_opening(node.term, node.dialect)
-    label = node.dialect.show_category(node.term, node.feature_term)
+    label = node.label
     if len(node.spans) > 1:
         label += "@" + ",".join(f"{start}-{end}" for start, end in node.spans)
     return _short_opening(label) if len(label) < 100 else "(" + _label(label)

@@ -107,7 +107,8 @@ class _Writer:
     """Remembers the text of recent nodes, since one parse shares most of them with the next."""
 
     def __init__(self) -> None:
-        self._known: dict[Parse, str] = {}
+        self._known: dict[int, tuple[str, Parse]] = {}
+        """By id. The node is kept so that no other gets its id."""
 
     def text(self, data: Any) -> str:
         parts: list[str] = []
@@ -142,8 +143,8 @@ class _Writer:
                 parts.append(", " if index else "")
                 if isinstance(child, Leaf):
                     parts.append(f'{{"word": {_scalar(child.word)}, "position": {child.position}}}')
-                elif child in self._known:
-                    parts.append(self._known[child])
+                elif id(child) in self._known:
+                    parts.append(self._known[id(child)][0])
                 else:
                     stack.append((child, enumerate(child.children), len(parts)))
                     parts.append(self._opening(child))
@@ -154,7 +155,7 @@ class _Writer:
                 if stack and len(parts) - start == 2 * len(node.children) + 2:
                     text = "".join(parts[start:])
                     if len(text) <= _LONGEST_KEPT:
-                        self._known[node] = text
+                        self._known[id(node)] = text, node
                         parts[start:] = (text,)
         return "".join(parts)
 

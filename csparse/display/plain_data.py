@@ -8,7 +8,11 @@ from typing import Any
 
 from csparse.grammar.printing import Printing
 from csparse.terms import CONS, NIL, Features, Struct, Term, deref, split_list
-from csparse.trees import Leaf, Parse
+from csparse.terms.printing import explodes
+from csparse.trees import Parse
+
+# Values with no more parts than this are spelt out without a test of their size.
+_FEW_PARTS = 10_000
 
 
 def visible_items(features: Term | None) -> list[tuple[str, Term]]:
@@ -29,22 +33,43 @@ def split_heading(features: Features, dialect: Printing) -> tuple[Features, list
 
 
 def plain_features(features: Term | None, dialect: Printing) -> dict[str, Any]:
-    """Dictionaries, lists, numbers and text. A set that holds itself does so as `->(path)` from the top."""
+    found = None if features is None else plain_value(features, dialect)
+    return found if isinstance(found, dict) else {}
+
+
+def plain_value(term: Term, dialect: Printing, *, refers: bool = False) -> Any:
+    """Dictionaries, lists, numbers and text. A set that holds itself does so as `->(path)` from the top.
+
+    If it `refers`, so does any shared part. That is chosen where repeating them would make the JSON explode.
+    """
     top: dict[str, Any] = {}
     done: dict[Features, dict[str, Any]] = {}
     above: dict[Features, int] = {}
+    first_paths: dict[int, str] = {}
+    # A bound on the number of parts, if each use of a shared set were spelt out.
+    parts, is_measured = 0, refers
     # Each entry fills one place. One without a container says that all below a feature set is filled.
-    todo: list[tuple[Any, str | int, Term, int]] = [] if features is None else [(top, "", features, 0)]
+    todo: list[tuple[Any, str | int, Term, int]] = [(top, "", term, 0)]
     path: list[str | int] = []
     while todo:
         container, key, value, depth = todo.pop()
         value = deref(value)
         path[depth:] = [key]
+        if not is_measured:
+            parts += parts if isinstance(value, Features) and container is not None and value in done else 1
+            is_measured = parts > _FEW_PARTS
+            if is_measured and explodes(term, repeats_sets=True):
+                return plain_value(term, dialect, refers=True)
+        if refers and container is not None and isinstance(value, Struct | Features):
+            if id(value) in first_paths:
+                container[key] = first_paths[id(value)]
+                continue
+            first_paths[id(value)] = _reference(path)
         if isinstance(value, Features):
             if container is None:
                 del above[value]
             elif value in above:
-                container[key] = f"->({' '.join(map(str, path[1 : above[value] + 1]))})"
+                container[key] = _reference(path[: above[value] + 1])
             elif value in done:
                 container[key] = done[value]
             else:
@@ -54,11 +79,14 @@ def plain_features(features: Term | None, dialect: Printing) -> dict[str, Any]:
                 todo += [(made, name, item, depth + 1) for name, item in reversed(visible_items(value))]
         elif (items := _proper_list(value)) is not None:
             row = container[key] = [None] * len(items)
-            todo += [(row, index, item, depth + 1) for index, item in enumerate(items)]
+            todo += [(row, index, item, depth + 1) for index, item in enumerate(items)][::-1]
         else:
             container[key] = value if isinstance(value, str | int | Fraction) else dialect.show_value(value)
-    found = top.get("")
-    return found if isinstance(found, dict) else {}
+    return top[""]
+
+
+def _reference(path: list[str | int]) -> str:
+    return f"->({' '.join(map(str, path[1:]))})"
 
 
 def _proper_list(term: Term) -> list[Term] | None:
@@ -71,10 +99,10 @@ def _proper_list(term: Term) -> list[Term] | None:
 
 def without_features(parse: Parse) -> Parse:
     """A copy that has only the categories and their arguments."""
-    copies: dict[Parse | Leaf, Parse | Leaf] = {}
+    copies: dict[int, Parse] = {}
     for node in reversed(list(parse.nodes())):
-        children = tuple(copies.get(child, child) for child in node.children)
-        copies[node] = copy = replace(node, feature_term=None, children=children)
+        children = tuple(copies.get(id(child), child) for child in node.children)
+        copies[id(node)] = copy = replace(node, feature_term=None, children=children)
     return copy
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import string
 from collections.abc import Container, Iterable
 from fractions import Fraction
@@ -20,10 +19,10 @@ from csparse.grammar.core import (
     leaf_symbols,
     terms_of,
 )
+from csparse.grammar.spelling import Names
 from csparse.terms import NIL, Constant, Features, Struct, Term, Var, subterms, variables
 
 _SAMPLE_NUMBERS = ("0", "1", "2")
-_MAX_COMPARED = 20_000
 
 
 class Lexicon(NamedTuple):
@@ -77,6 +76,15 @@ def _arguments(symbol: Symbol) -> Iterable[Term]:
 
 def vocabulary(grammar: CoreGrammar) -> list[str]:
     """The tokens to try where a word is unknown. For an open lexicon these are only a sample."""
+    return list(spellings(grammar))
+
+
+def spellings(grammar: CoreGrammar) -> Names:
+    """The vocabulary with its indexes, which are kept from one sentence to the next."""
+    return grammar.compiled.shared(Names, lambda: Names(_tokens(grammar)))
+
+
+def _tokens(grammar: CoreGrammar) -> list[str]:
     written, is_open, mentioned = lexicon(grammar)
     dialect = grammar.dialect
     tokens = {dialect.spell(term) for term in written}
@@ -103,12 +111,7 @@ def may_take(grammar: CoreGrammar, token: str, sample: Container[str]) -> bool:
 
 def near_matches(word: str, known: Iterable[str]) -> list[str]:
     """Up to three known names that the user may have meant."""
-    folded: dict[str, list[str]] = {}
-    for name in known:
-        if abs(len(name) - len(word)) <= 3 + len(word) // 3 and len(folded) < _MAX_COMPARED:
-            folded.setdefault(name.lower(), []).append(name)
-    close = difflib.get_close_matches(word.lower(), folded, n=3, cutoff=0.65)
-    return [name for match in close for name in folded[match]][:3]
+    return Names(known).near(word)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

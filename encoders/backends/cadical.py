@@ -37,16 +37,23 @@ class CadicalSolver(Solver):
         while answer is None:
             self.budget.check()
             self._solver.conf_budget(conflicts)
-            try:
-                answer = self._solver.solve_limited(list(assumptions))
-            except pysolvers.error:
-                # PySAT takes over SIGINT while it solves, and reports it in this way.
-                raise KeyboardInterrupt from None
+            answer = self._stretch(list(assumptions))
         return Solution(frozenset(v for v in self._solver.get_model() if v > 0)) if answer else None
 
     def core(self, assumptions: Sequence[int]) -> list[int]:
         needed = set(self._solver.get_core() or ())
         return [literal for literal in assumptions if literal in needed]
+
+    def _stretch(self, assumptions: list[int]) -> bool | None:
+        """`solve_limited`, but PySAT is not told that this is the main thread, so Ctrl-C waits for the stretch.
+
+        It would take over SIGINT and leave its handler by `longjmp`, after which the signal stays blocked.
+        """
+        solver = self._solver
+        status = pysolvers.cadical195_solve_lim(solver.cadical, assumptions, 0)
+        answer = None if status == 0 else bool(status > 0)
+        solver.status, solver.prev_assumps = answer, assumptions
+        return answer
 
     def _load(self) -> None:
         model = self.model

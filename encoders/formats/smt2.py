@@ -30,7 +30,16 @@ class Extent(NamedTuple):
 
 def write(model: Model) -> str:
     lines = [*legend(model, ";"), *commands(model, Extent(), portable=True), "(check-sat)", "(get-model)"]
-    return "\n".join(["(set-option :produce-models true)", *lines, ""])
+    return "\n".join(["(set-option :produce-models true)", f"(set-logic {_logic(model)})", *lines, ""])
+
+
+def _logic(model: Model) -> str:
+    """A choice among three or more is written as a sum, so even a Boolean model may need integers."""
+    if all(number.whole for number in model.numbers) and all(
+        _is_whole(each, model) for each in model.linears
+    ):
+        return "QF_LIA"
+    return "QF_LIRA"
 
 
 def commands(model: Model, done: Extent, portable: bool = False) -> Iterator[str]:
@@ -82,11 +91,15 @@ def _constant(value: Rational, whole: bool) -> str:
     return f"(- {text})" if value < 0 else text
 
 
-def _linear(linear: Linear, model: Model) -> str:
+def _is_whole(linear: Linear, model: Model) -> bool:
     constants = [linear.bound, *linear.coefficients.values()]
-    whole = all(c.denominator == 1 for c in constants) and all(
+    return all(c.denominator == 1 for c in constants) and all(
         model.numbers[index].whole for index in linear.coefficients
     )
+
+
+def _linear(linear: Linear, model: Model) -> str:
+    whole = _is_whole(linear, model)
     terms = []
     for index, coefficient in linear.coefficients.items():
         name = f"(to_real n{index})" if model.numbers[index].whole and not whole else f"n{index}"

@@ -21,11 +21,9 @@ class Ran(NamedTuple):
 
 def run(*arguments, input=None):
     """What a command sets up for a process of its own is undone, so that it cannot help another test."""
-    limit = sys.getrecursionlimit()
     try:
         result = CliRunner().invoke(main, list(map(str, arguments)), input=input, catch_exceptions=False)
     finally:
-        sys.setrecursionlimit(limit)
         gc.unfreeze()
     assert "internal error" not in result.stderr
     return Ran(result.exit_code, result.stdout, result.stderr)

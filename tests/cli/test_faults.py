@@ -172,10 +172,48 @@ def test_words_stay_text(write):
     assert all(MARKUP not in shown(format) for format in ("html", "dot", "latex", "bracket"))
 
 
-def test_an_ascii_locale_changes_neither_arguments_nor_piped_output(write):
-    environment = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_an_ascii_locale_changes_neither_arguments_nor_piped_output(write, unbuffered):
+    environment = os.environ | {
+        "PYTHONUNBUFFERED": unbuffered,
+        "LC_ALL": "C",
+        "PYTHONCOERCECLOCALE": "0",
+        "PYTHONUTF8": "0",
+    }
     environment.pop("PYTHONIOENCODING", None)
     grammar = write("g.cfg", "S -> 'café'")
     with start("count", grammar, "café", "-f", "json", env=environment, encoding="utf-8") as process:
         result = json.loads(process.stdout.read())
     assert (result["tokens"], result["count"]) == (["café"], 1)
+
+
+@pytest.fixture
+def closed_pipe():
+    read, write = os.pipe()
+    os.close(read)
+    yield write
+    os.close(write)
+
+
+def test_the_result_is_written_when_nobody_reads_the_notes(closed_pipe):
+    with start("count", "telescope", "We saw the man", stderr=closed_pipe) as process:
+        assert (process.stdout.read(), process.wait()) == ("1\n", 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [(["test", "g.cfg"], 1), (["test", "telescope"], 0), (["ambiguity", "g.cfg"], 1), (["--help"], 0)],
+)
+def test_a_verdict_survives_a_closed_pipe(write, closed_pipe, arguments, code):
+    write("g.cfg", CATALAN)
+    write("g.suite", "0 : o\n")
+    with start(*arguments, stdout=closed_pipe) as process:
+        assert (process.stderr.read(), process.wait()) == ("", code)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize("arguments", [["--version"], ["--help"], ["count", "--help"]])
+def test_a_full_disk_is_an_error(arguments):
+    with open("/dev/full", "w") as full, start(*arguments, stdout=full) as process:
+        assert process.stderr.read() == "error: input or output failed: No space left on device\n"
+        assert process.wait() == 2

@@ -6,11 +6,13 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TextIO
 
 import click
 
 from csparse.display.escaping import visible
 from csparse.errors import CsparseError, IncompleteError
+from csparse.interpreter import recursing
 from encoders.budget import Stopped, TooLarge
 
 YES, NO, BAD_INPUT, OPEN, INTERRUPTED = 0, 1, 2, 3, 130
@@ -18,7 +20,9 @@ YES, NO, BAD_INPUT, OPEN, INTERRUPTED = 0, 1, 2, 3, 130
 
 def note(message: str) -> None:
     """Tell the user something that is no part of the result."""
-    print(visible(message), file=sys.stderr, flush=True)
+    # The result must not be lost because nobody reads the notes.
+    with suppress(OSError):
+        print(visible(message), file=sys.stderr, flush=True)
 
 
 def describe(error: Exception) -> tuple[str, int]:
@@ -44,8 +48,10 @@ def describe(error: Exception) -> tuple[str, int]:
 
 def guarded(action: Callable[[], int | None]) -> int:
     """Run a command and give its exit code, whatever happens."""
+    code = YES
     try:
-        code = action() or YES
+        with recursing():
+            code = action() or YES
         sys.stdout.flush()
     except (click.ClickException, click.exceptions.Exit):
         raise
@@ -53,19 +59,25 @@ def guarded(action: Callable[[], int | None]) -> int:
         note("interrupted")
         code = INTERRUPTED
     except BrokenPipeError:
-        code = YES
+        # A listing that is cut off has done its job, and an answer that was reached keeps its code.
+        pass
     except Exception as error:
         message, code = describe(error)
         note(message)
-    _drop_unwritable_output()
+    drop_unwritable_output()
     return code
 
 
-def _drop_unwritable_output() -> None:
+def drop_unwritable_output() -> None:
     """Python flushes again at exit, and would complain there about a closed pipe or a full disk."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
         except OSError:
-            with suppress(OSError, ValueError):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            discard(stream)
+
+
+def discard(stream: TextIO) -> None:
+    """Let whatever is written to it from now on go nowhere."""
+    with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -13,20 +13,23 @@ from typing import TextIO
 
 import click
 
-from csparse.cli.common.exits import note
+from csparse.cli.common.exits import discard, note
 from csparse.display.escaping import visible
 from csparse.errors import UsageError
 from csparse.files import atomic_writer
 
 _BAR_WIDTH = 30
 _REDRAW_SECONDS = 0.1
+# Their exit code is their answer, so they go on to the end when nobody reads their output.
+_VERDICTS = ("ambiguity", "check", "compare", "test")
 
 
 class Output:
     """Results go to a stream, and notes and a progress bar to standard error."""
 
-    def __init__(self, stream: TextIO) -> None:
+    def __init__(self, stream: TextIO, *, outlives_reader: bool = False) -> None:
         self._stream = stream
+        self._outlives_reader = outlives_reader
         self._is_terminal = stream.isatty()
         self.colour = (
             self._is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
@@ -39,7 +42,10 @@ class Output:
         if self._is_terminal:
             self.hide_progress()
         self._is_writing = True
-        self._stream.write(text)
+        try:
+            self._stream.write(text)
+        except BrokenPipeError as error:
+            self._lose_reader(error)
         self._end_writing()
 
     def write_source(self, text: str) -> None:
@@ -48,8 +54,16 @@ class Output:
 
     def flush(self) -> None:
         self._is_writing = True
-        self._stream.flush()
+        try:
+            self._stream.flush()
+        except BrokenPipeError as error:
+            self._lose_reader(error)
         self._end_writing()
+
+    def _lose_reader(self, error: BrokenPipeError) -> None:
+        if not self._outlives_reader:
+            raise error
+        discard(self._stream)
 
     def _end_writing(self) -> None:
         self._is_writing = False
@@ -136,7 +150,8 @@ def open_output(path: str | None) -> Iterator[Output]:
     """Standard output, or a file that appears whole when the block ends, and not at all if it raises."""
     refuse_to_overwrite_input(path)
     with nullcontext(sys.stdout) if path is None else atomic_writer(path) as stream:
-        output = Output(stream)
+        ctx = click.get_current_context(silent=True)
+        output = Output(stream, outlives_reader=ctx is not None and ctx.command.name in _VERDICTS)
         handles_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler
         handles_ctrl_c &= threading.current_thread() is threading.main_thread()
         if handles_ctrl_c:
