@@ -167,6 +167,14 @@ class Notice:
         return f"{self.location}: {self.message}" if self.location else self.message
 
 
+@dataclass(frozen=True, slots=True)
+class Omission(Notice):
+    """Something in the file that the lowered rules leave out. It is no warning, but a verdict must state it."""
+
+    keeps_sentences: bool = False
+    """Whether it bears only on the number of parses, and not on which sentences have one."""
+
+
 @dataclass(eq=False)
 class CoreGrammar:
     rules: list[Rule]
@@ -179,6 +187,7 @@ class CoreGrammar:
     notices: list[Notice] = field(default_factory=list)
     input_writers: frozenset[str] | None = None
     """Under gapping rules: the names of the only rules whose words may stand in the input."""
+    omissions: list[Omission] = field(default_factory=list)
 
     @cached_property
     def compiled(self) -> Compiled:
