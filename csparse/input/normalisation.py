@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from csparse.grammar.core import CoreGrammar
-from csparse.grammar.vocabulary import is_known, vocabulary
+from csparse.grammar.vocabulary import is_known, spellings
 
 _DROPPED_ALONE = frozenset(".,;:!?¡¿…。、\"'“”„‘’«»")
 # A bracket that stands alone is more likely a mistake in a formula than an aside in prose.
@@ -17,7 +17,7 @@ _MOST_PIECES = 40
 
 def forgive(grammar: CoreGrammar, tokens: Sequence[str]) -> tuple[list[str], list[str]]:
     """The tokens with each unknown one respelled if that makes it known, and a note for each change."""
-    by_folded = {word.casefold(): word for word in reversed(vocabulary(grammar))}
+    by_folded = spellings(grammar).by_casefold
 
     def known_form(text: str) -> str | None:
         straight = text.translate(_STRAIGHT_QUOTES)

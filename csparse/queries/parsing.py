@@ -11,7 +11,8 @@ from itertools import chain, islice
 from csparse.engine.encoding import Grounding
 from csparse.engine.pipeline import ground
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
-from csparse.grammar.vocabulary import is_known, may_take, near_matches, vocabulary
+from csparse.grammar.vocabulary import is_known, may_take, spellings
+from csparse.interpreter import recursing
 from csparse.queries.results import Search
 from csparse.settings import Settings
 from csparse.trees import Parse
@@ -23,6 +24,7 @@ _MAX_MATCHED = 20
 class Result(Search[Parse]):
     """The parses of one sentence, found as they are asked for."""
 
+    @recursing()
     def __init__(
         self,
         grammar: CoreGrammar,
@@ -81,10 +83,11 @@ class Result(Search[Parse]):
     def unknown_words(self) -> dict[str, list[str]]:
         """If nothing parsed: each word that the grammar does not know, with near matches."""
         unmentioned = self._unmentioned_words()
-        known = vocabulary(self._grammar) if unmentioned else []
-        sample = set(known)
-        unknown = [word for word in unmentioned if not may_take(self._grammar, word, sample)]
-        return {word: near_matches(word, known) if n < _MAX_MATCHED else [] for n, word in enumerate(unknown)}
+        if not unmentioned:
+            return {}
+        known = spellings(self._grammar)
+        unknown = [word for word in unmentioned if not may_take(self._grammar, word, known)]
+        return {word: known.near(word) if n < _MAX_MATCHED else [] for n, word in enumerate(unknown)}
 
     @property
     def stats(self) -> dict[str, object]:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from csparse.errors import IncompleteError, LimitError, UsageError
+from csparse.interpreter import recursing
 from encoders.backends.base import Unsupported
 from encoders.budget import Stopped, TooLarge
 
@@ -17,7 +18,8 @@ Item = TypeVar("Item")
 def public_errors() -> Iterator[None]:
     """Turn what the encoders raise into this package's errors."""
     try:
-        yield
+        with recursing():
+            yield
     except Stopped as stop:
         raise IncompleteError(f"stopped by {stop}") from None
     except TooLarge as error:
@@ -65,7 +67,8 @@ class Search(Generic[Item]):
             self._end()
         if not self._ended:
             try:
-                item = next(self._source)
+                with recursing():
+                    item = next(self._source)
             except StopIteration:
                 self._end()
             except BaseException as error:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csparse.grammar.core import CoreGrammar, Rule, Word
-from csparse.grammar.vocabulary import is_known, near_matches, vocabulary
+from csparse.grammar.vocabulary import is_known, spellings
 from csparse.queries.explain.inquiry import Inquiry, listing
 from csparse.queries.explain.results import Cause, Member
 from csparse.queries.explain.suspects import facts
@@ -20,7 +20,6 @@ def unknown_words(inquiry: Inquiry, positions: list[int]) -> list[Cause]:
     places: dict[str, list[tuple[int, int]]] = {}
     for position in positions:
         places.setdefault(inquiry.tokens[position], []).append((position, position + 1))
-    known = vocabulary(inquiry.grammar) if places else []
     causes = []
     for word, spans in list(places.items())[:_MOST_WORDS]:
         message, rule = f"The grammar has no word “{word}”", _spelled_out(inquiry, word)
@@ -32,7 +31,7 @@ def unknown_words(inquiry: Inquiry, positions: list[int]) -> list[Cause]:
             member = Member(f"the {len(word)} words {' '.join(word)}", inquiry.cite(rule))
             causes.append(Cause("string", message, tuple(spans), (member,)))
             continue
-        near = [f"“{each}”" for each in near_matches(word, known)]
+        near = [f"“{each}”" for each in spellings(inquiry.grammar).near(word)]
         message += f"; did you mean {listing(near, 'or')}?" if near else "."
         causes.append(Cause("unknown-word", message, tuple(spans)))
     if rest := list(places)[_MOST_WORDS:]:
