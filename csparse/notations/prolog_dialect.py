@@ -13,8 +13,8 @@ from csparse.prolog.writer import write_term
 from csparse.terms import Features, Struct, Term, deref
 
 FEATURE_OPERATOR = (150, "xfx", "::")
-# A term that shares its parts can be exponentially longer in print than in memory.
-_MAX_SHOWN = 1_000_000
+# A term that shares its parts can be exponentially longer in print than in memory, so a long one is measured.
+_SHORT = 1_000
 
 
 class PrologDialect(Dialect):
@@ -59,7 +59,10 @@ class PrologDialect(Dialect):
         return value
 
     def show_value(self, term: Term) -> str:
-        return write_term(term, operators=self.operators, max_length=_MAX_SHOWN)
+        text = write_term(term, operators=self.operators, max_length=_SHORT)
+        if len(text) <= _SHORT:
+            return text
+        return write_term(term, operators=self.operators, tags_compounds=True)
 
     def show_category(self, term: Term, features: Term | None) -> str:
         shown = None if features is None else deref(features)

@@ -12,7 +12,7 @@ from csparse.prolog.literals import Text
 from csparse.prolog.operators import Operator, Operators
 from csparse.prolog.tokens import NAME, SYMBOL_CHARACTERS, is_variable_name
 from csparse.terms import CONS, NIL, Features, Struct, Term, Var, deref, split_list
-from csparse.terms.printing import shared_feature_sets, show_number
+from csparse.terms.printing import shared_feature_sets, show_number, tagged_parts
 
 _STANDARD = Operators()
 _BARE = re.compile(rf"{NAME}|(?!\.\Z|.*/\*)[{re.escape(SYMBOL_CHARACTERS)}]+|[!;]|\[\]|\{{\}}")
@@ -49,12 +49,16 @@ def write_term(
     spaces: bool = True,
     name_of: Callable[[Var], str] | None = None,
     max_length: int | None = None,
+    tags_compounds: bool = False,
 ) -> str:
     """One line, with `spaces` after commas and around loose operators. Text past `max_length` becomes `...`.
 
     A feature set is `{a = b}`. One that is shared is tagged `(1)` where it first stands, then is `->(1)`.
+    With `tags_compounds`, so is a shared compound where the text would otherwise explode.
     """
     writer = _Writer(term, quoted, operators or _STANDARD, spaces)
+    if tags_compounds:
+        writer.compounds = {part for part in tagged_parts(term) if isinstance(part, Struct)}
     written: list[str] = []
     length, last = 0, " "
     todo: list[_Piece] = [(term, priority)]
@@ -92,7 +96,8 @@ class _Writer:
         self.spaces = spaces
         self.comma = ", " if spaces else ","
         self.shared: set[Features] | None = None
-        self.tags: dict[Features, int] = {}
+        self.compounds: set[Struct] = set()
+        self.tags: dict[Struct | Features, int] = {}
 
     def atom(self, name: str) -> str:
         return write_atom(name) if self.quoted else name
@@ -110,6 +115,13 @@ class _Writer:
     def pieces(self, term: Struct | Features, limit: int) -> list[_Piece]:
         if isinstance(term, Features):
             return self.feature_set(term)
+        if not self.compounds or term not in self.compounds:
+            return self.compound(term, limit)
+        if term in self.tags:
+            return [f"->({self.tags[term]})"]
+        return [f"({self.tags.setdefault(term, len(self.tags) + 1)})", *self.compound(term, 0)]
+
+    def compound(self, term: Struct, limit: int) -> list[_Piece]:
         name, args = term.name, term.args
         if name == CONS and len(args) == 2:
             items, tail = split_list(term)

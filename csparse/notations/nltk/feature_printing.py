@@ -9,17 +9,25 @@ from csparse.notations.nltk.computed_values import HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.formulas import Formula
 from csparse.notations.nltk.structures import is_bare_atom
 from csparse.terms import CONS, Features, Struct, Term, Var, deref, split_list
-from csparse.terms.printing import shared_feature_sets, show_number
+from csparse.terms.printing import show_number, tagged_parts
 
 
 class Printer:
     """Prints one term. A shared structure is tagged `(1)` at first, and is `->(1)` afterwards."""
 
     def __init__(self, whole: Term) -> None:
-        self._shared = shared_feature_sets(whole)
-        self._tags: dict[Features, int] = {}
+        self._shared = tagged_parts(whole)
+        self._tags: dict[Struct | Features, int] = {}
 
     def value(self, term: Term) -> str:
+        term = deref(term)
+        if isinstance(term, Struct) and term in self._shared:
+            if term in self._tags:
+                return f"->({self._tags[term]})"
+            return f"({self._tags.setdefault(term, len(self._tags) + 1)}){self._untagged(term)}"
+        return self._untagged(term)
+
+    def _untagged(self, term: Term) -> str:
         term = computed_values.evaluate(term)
         if isinstance(term, str):
             return term if is_bare_atom(term) else repr(term)
