@@ -15,9 +15,9 @@ from csparse.grammar.descriptions.formulas import EITHER
 from csparse.ground.earley.automaton import Automaton, Trie
 from csparse.ground.earley.census import Forecast
 from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.labels import Value
-from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from csparse.settings import Settings
 from encoders.budget import Budget
@@ -77,12 +77,12 @@ def ground_forest(
 
             trace_nodes(made, forest.nodes, grammar.dialect, trace)
         return forest
-    lattice = Lattice.of(slots, grammar.dialect)
-    chart = Chart(automaton_for(grammar, settings, budget, kind, tiles), lattice, budget, trace is not None)
+    positions = Positions.of(slots, grammar.dialect)
+    chart = Chart(automaton_for(grammar, settings, budget, kind, tiles), positions, budget, trace is not None)
     forest = forest_of(chart.fill(Forecast(chart)), chart.bounds)
     if forest.cycle and forest.has_tiles:
         # Whether any parse reaches the cycle depends on an order, so this time propagation settles the orders.
-        chart = Chart(Unifying(grammar, settings, budget), lattice, budget)
+        chart = Chart(Unifying(grammar, settings, budget), positions, budget)
         forest = forest_of(chart.fill(), chart.bounds)
     forest.is_dead_end = chart.is_dead_end
     if trace:

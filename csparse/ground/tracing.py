@@ -55,9 +55,9 @@ def _refused(chart: Chart) -> Iterator[Event]:
     automaton = chart.automaton
     if not isinstance(automaton, Unifying):
         return
-    dialect, offsets = automaton.grammar.dialect, chart.lattice.offsets
+    dialect, offsets = automaton.grammar.dialect, chart.positions.offsets
     for (value, end), node in chart.tables[automaton.root(), 0].answers.items():
-        if end == chart.lattice.length and value.waiting and not any(automaton.settle(value)):
+        if end == chart.positions.length and value.waiting and not any(automaton.settle(value)):
             cause = "a condition that waited for the whole parse fails"
             yield (offsets[end], 1), f"refused   {_phrase(node, dialect)} as the root: {cause}"
     for table in chart.tables.values():
@@ -71,7 +71,7 @@ def _refused(chart: Chart) -> Iterator[Event]:
                         yield (offsets[end], -offsets[mother.start]), line
         states: list[tuple[State | None, int]] = [(table.call.state, table.start), *table.items]
         for own, position in states:
-            for readings, end, leaf in chart.lattice.arcs[position] if isinstance(own, DottedRules) else ():
+            for readings, end, leaf in chart.positions.arcs[position] if isinstance(own, DottedRules) else ():
                 for dotted, index in own.word_takers(readings):  # type: ignore[union-attr]
                     if not automaton.unifier.take_word(dotted, index, readings):
                         word = f"{offsets[position]}-{offsets[end]} {leaf.label.word!r}"

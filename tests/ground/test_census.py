@@ -7,7 +7,7 @@ import csparse
 from csparse.engine.pipeline import automaton_for
 from csparse.ground.earley.census import Census
 from csparse.ground.earley.chart import Chart
-from csparse.input.lattice import Lattice
+from csparse.ground.earley.positions import Positions
 from csparse.settings import Settings
 from encoders.budget import Budget
 from tests.oracles.context_free import as_text, grammars, strings
@@ -21,8 +21,8 @@ DENSE = {
 
 def size(kind, grammar, tokens):
     core, budget = grammar.core, Budget()
-    lattice = Lattice.of([[token] for token in tokens], core.dialect)
-    chart = kind(automaton_for(core, Settings(), budget), lattice, budget)
+    positions = Positions.of([[token] for token in tokens], core.dialect)
+    chart = kind(automaton_for(core, Settings(), budget), positions, budget)
     chart.fill()
     return chart.size
 

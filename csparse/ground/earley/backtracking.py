@@ -12,12 +12,12 @@ from typing import NamedTuple, TypeAlias
 
 from csparse.grammar.core import Absent, Cut, Meta, Rule, Word
 from csparse.ground.earley.automaton import Call
+from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.restriction import runaway
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value
 from csparse.ground.plans import is_acting_cut
 from csparse.ground.unifier import name_rule
-from csparse.input.lattice import Lattice
 from csparse.prolog.goals import StepLimit
 from csparse.terms import (
     Renaming,
@@ -61,9 +61,9 @@ class _Passage(NamedTuple):
 
 
 class Prover:
-    def __init__(self, automaton: Unifying, lattice: Lattice, budget: Budget, bounds: list[str]) -> None:
+    def __init__(self, automaton: Unifying, positions: Positions, budget: Budget, bounds: list[str]) -> None:
         self._automaton = automaton
-        self._lattice = lattice
+        self._positions = positions
         self._budget = budget
         self._bounds = bounds
         self._known: dict[tuple[Call, int], Answers] = {}
@@ -78,7 +78,7 @@ class Prover:
         With `every_way`, a rule is left after the last cut that acts, or at its start, so that no derivation is lost.
         """
         left: list[Progress] = []
-        for rule in self._automaton.rules(call).before(self._lattice.readings(position)):
+        for rule in self._automaton.rules(call).before(self._positions.readings(position)):
             # A cut must know now whether the daughters match, so their order cannot be left to the solver.
             begun = [Progress(step, position, ()) for step in self._automaton.begin(call, rule, False)]
             passage = self._pass_cuts(rule, begun)
@@ -133,7 +133,7 @@ class Prover:
             self._reentered.add(key)
             self._left_recursive.add(key)
             return dict(self._active[key])
-        offset, max_depth = self._lattice.offsets[position], self._automaton.settings.max_depth
+        offset, max_depth = self._positions.offsets[position], self._automaton.settings.max_depth
         found: Answers = {}
         if self._nesting.get(offset, 0) > max_depth:
             self._bounds.append(runaway(call.rule, self._automaton.grammar, max_depth))
@@ -147,7 +147,7 @@ class Prover:
             self._extend(found, call, position)
             if key not in self._reentered or len(found) == before:
                 break
-            if len(found) > max_depth * (self._lattice.length - offset + 1):
+            if len(found) > max_depth * (self._positions.length - offset + 1):
                 rule = next(reversed(found.values())).edges[0][0].rule
                 self._bounds.append(runaway(rule, self._automaton.grammar, max_depth))
                 break
@@ -159,12 +159,12 @@ class Prover:
         return found
 
     def _extend(self, found: Answers, call: Call, position: int) -> None:
-        lattice = self._lattice
+        positions = self._positions
         for step, end, daughters in self._search(self.commit(call, position)):
             assert isinstance(step, Instance)
-            end = lattice.push(step.pushback, end, self._automaton.grammar.dialect)
+            end = positions.push(step.pushback, end, self._automaton.grammar.dialect)
             if (step.value, end) not in found:
-                found[step.value, end] = Node(step.value, lattice.span(position, end), [(step, daughters)])
+                found[step.value, end] = Node(step.value, positions.span(position, end), [(step, daughters)])
 
     def _search(self, front: Sequence[Progress]) -> Iterator[Progress]:
         """Depth first, each place where a rule reaches a cut or its end."""
@@ -199,7 +199,7 @@ class Prover:
         for index in dotted.options():
             part = dotted.plan.parts[index]
             if isinstance(part, Word):
-                for readings, end, leaf in self._lattice.arcs[position]:
+                for readings, end, leaf in self._positions.arcs[position]:
                     moves.append((unifier.take_word(dotted, index, readings), end, (leaf,)))
             elif not isinstance(part, Absent):
                 for (value, end), node in self._phrases(self._automaton.expected(dotted, index), position):
@@ -217,7 +217,7 @@ class _EveryTree(Prover):
     """The same search with each derivation in its turn, for only their order says which ones a cut removes."""
 
     def __init__(self, first: Prover) -> None:
-        super().__init__(first._automaton, first._lattice, first._budget, first._bounds)
+        super().__init__(first._automaton, first._positions, first._budget, first._bounds)
         self._first = first
         self._trees: dict[tuple[Call, int], list[tuple[tuple[Value, int], Node]]] = {}
         self._repeats = 0
@@ -237,12 +237,12 @@ class _EveryTree(Prover):
         if not answers or self._bounds or key in self._first._left_recursive:
             return answers.items()
         if key not in self._trees:
-            lattice = self._lattice
+            positions = self._positions
             trees: dict[Hashable, tuple[tuple[Value, int], Node]] = {}
             for step, end, daughters in self._search(self.commit(call, position)):
                 assert isinstance(step, Instance)
-                end = lattice.push(step.pushback, end, self._automaton.grammar.dialect)
-                node = Node(step.value, lattice.span(position, end), [(step, daughters)])
+                end = positions.push(step.pushback, end, self._automaton.grammar.dialect)
+                node = Node(step.value, positions.span(position, end), [(step, daughters)])
                 trees.setdefault((step.identity(), end, daughters), ((step.value, end), node))
             self._trees[key] = list(trees.values())
         return self._trees[key]
@@ -258,17 +258,19 @@ def derive(
     # In a list of codes, a code also matches its character in a string.
     letters = [[chr(item)] if type(item) is int and 9 <= item < 0xD800 else [] for item in items]
     slots = zip(tokens, items, letters, strict=True)
-    lattice = Lattice([[(token, (item, *dialect.readings(token), *letter))] for token, item, letter in slots])
+    positions = Positions(
+        [[(token, (item, *dialect.readings(token), *letter))] for token, item, letter in slots]
+    )
     bounds: list[str] = []
     if automaton.nesting > _MAX_NESTED_GOALS:
         raise StepLimit(f"goals that parse are nested more than {_MAX_NESTED_GOALS} deep")
-    answers = Prover(automaton, lattice, budget, bounds).answers(automaton.call(Meta(body), None), 0)
+    answers = Prover(automaton, positions, budget, bounds).answers(automaton.call(Meta(body), None), 0)
     if bounds:
         raise StepLimit(f"a goal that parses reached {bounds[0]}")
     for value, position in answers:
         left = []
-        while lattice.arcs[position]:
-            (readings, position, _), *_ = lattice.arcs[position]
+        while positions.arcs[position]:
+            (readings, position, _), *_ = positions.arcs[position]
             left.append(readings[0])
         renaming: Renaming = {}
         found = copy(value.term, renaming)

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from csparse.ground.earley.automaton import Automaton, Call, State
 from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.tables import Table
 from csparse.ground.labels import Value
-from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from encoders.problem.forest import Node
 
@@ -31,11 +31,11 @@ class Forecast:
         if limit is None or self._next_look is None or chart.size < self._next_look:
             return
         self._next_look = 2 * chart.size
-        if chart.size * chart.lattice.length**3 <= limit * words_read**3:
+        if chart.size * chart.positions.length**3 <= limit * words_read**3:
             return
         if chart.size >= _DENSE * sum(len(table.items) for table in chart.tables.values()):
             self._next_look = None
-            census = Census(chart.automaton, chart.lattice, chart.budget)
+            census = Census(chart.automaton, chart.positions, chart.budget)
             try:
                 census.fill()
             finally:
@@ -45,8 +45,8 @@ class Forecast:
 class Census(Chart):
     """Its size is right, but its forest lacks edges."""
 
-    def __init__(self, automaton: Automaton, lattice: Lattice, budget: Budget) -> None:
-        super().__init__(automaton, lattice, budget)
+    def __init__(self, automaton: Automaton, positions: Positions, budget: Budget) -> None:
+        super().__init__(automaton, positions, budget)
         self._mothers: dict[Table, dict[tuple[State, Call], dict[Table, int]]] = {}
         """For each state that waits on a table: its mothers, and their places among all that wait."""
         self._linked: dict[tuple[State, int], set[Table]] = {}

@@ -17,12 +17,12 @@ from csparse.grammar.core import Absent, Cut, Goal, Key, Word
 from csparse.ground.earley.automaton import Automaton, Call, State
 from csparse.ground.earley.backtracking import Prover
 from csparse.ground.earley.leo import LeoItems
+from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.restriction import Growth
 from csparse.ground.earley.tables import Table
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.earley.unordered import OpenGroup
 from csparse.ground.labels import DottedRule, Halt, Instance, Value
-from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from encoders.problem.forest import Edge, Node
 
@@ -34,24 +34,26 @@ _MAX_PUSHED_POSITIONS = 50
 
 
 class Chart:
-    def __init__(self, automaton: Automaton, lattice: Lattice, budget: Budget, in_full: bool = False) -> None:
+    def __init__(
+        self, automaton: Automaton, positions: Positions, budget: Budget, in_full: bool = False
+    ) -> None:
         """`in_full` also builds the nodes that a long input would skip because no parse uses them."""
         self.automaton = automaton
-        self.lattice = lattice
+        self.positions = positions
         self.budget = budget
         self.bounds: list[str] = []
         self.tables: dict[tuple[Call, int], Table] = {}
         self.size = 0
-        self._agendas: list[list[tuple[Table, State, int, tuple[Node, ...]]]] = [[] for _ in lattice.arcs]
+        self._agendas: list[list[tuple[Table, State, int, tuple[Node, ...]]]] = [[] for _ in positions.arcs]
         self._reached = 0
         self._groups: list[tuple[Table, tuple[Node, ...], OpenGroup]] = []
         self._growth = Growth(automaton, self.bounds) if isinstance(automaton, Unifying) else None
-        self._is_long = lattice.length >= _LONG_INPUT and not in_full
+        self._is_long = positions.length >= _LONG_INPUT and not in_full
         self._leo = LeoItems() if self._is_long and self._growth is None else None
 
     def fill(self, watch: Callable[[int], None] | None = None) -> list[Edge]:
         """An edge for each way in which the start category covers the whole input. `watch` is told each offset."""
-        length = self.lattice.length
+        length = self.positions.length
         root = self._open(self.automaton.root(), 0, None)
         assert root is not None
         for offset in range(length + 1):
@@ -62,7 +64,7 @@ class Chart:
                 self._drain(offset)
             # Only now is every phrase that ends here known: a first daughter may start with a group, too.
             for table, _, group in self._groups:
-                if group.start < offset and group.extend(offset, self.lattice):
+                if group.start < offset and group.extend(offset, self.positions):
                     self._seek_daughters(table, group, offset)
             self._drain(offset)
             if watch is not None:
@@ -85,7 +87,7 @@ class Chart:
     @property
     def is_dead_end(self) -> bool:
         """Whether no rule got as far as the end of the input."""
-        return self._reached < self.lattice.length and not self._groups and not self.bounds
+        return self._reached < self.positions.length and not self._groups and not self.bounds
 
     def _drain(self, offset: int) -> None:
         agenda = self._agendas[offset]
@@ -106,7 +108,7 @@ class Chart:
     def _filters(self, offset: int) -> tuple[Set[Key] | None, Set[Key] | None]:
         if self.automaton.has_pushback:
             return None, None
-        lookahead, readings = self.automaton.lookahead, self.lattice.readings(offset)
+        lookahead, readings = self.automaton.lookahead, self.positions.readings(offset)
         return lookahead.viable(readings), lookahead.may_end(readings) if self._is_long else None
 
     def _process(
@@ -121,9 +123,9 @@ class Chart:
         if state.done and (may_end is None or table.call.key in may_end):
             for instance in state.done:
                 self._answer(table, instance, end, found)
-        arcs = self.lattice.arcs[end]
+        arcs = self.positions.arcs[end]
         if len(arcs) > _FEW_WORDS and (words := state.words()) is not None:
-            arcs = self.lattice.arcs_for(words, end)
+            arcs = self.positions.arcs_for(words, end)
         for readings, after, leaf in arcs:
             following = state.after_word(readings)
             if following is not None:
@@ -148,7 +150,7 @@ class Chart:
         if item is not None:
             item.edges.append((None, daughters))
             return
-        offsets = self.lattice.offsets
+        offsets = self.positions.offsets
         item = Node(None, ((offsets[table.start], offsets[end]),), [(None, daughters)])
         table.items[state, end] = item
         self._agendas[offsets[end]].append((table, state, end, (item,)))
@@ -163,14 +165,14 @@ class Chart:
         if node is not None:
             node.edges.append((instance, found))
             return
-        node = Node(value, self.lattice.span(table.start, end), [(instance, found)])
+        node = Node(value, self.positions.span(table.start, end), [(instance, found)])
         if self._growth is not None and not self._growth.admits(node, table):
             return
         table.answers[value, end] = node
         if self._leo is not None and end != table.start and (top := self._leo.top(table, value)):
             is_new = (top[1], end) not in top[0].answers
             if is_new:
-                top[0].answers[top[1], end] = Node(top[1], self.lattice.span(top[0].start, end), [])
+                top[0].answers[top[1], end] = Node(top[1], self.positions.span(top[0].start, end), [])
             self._leo.postpone(top[0].answers[top[1], end], table, node)
             if not is_new:
                 return
@@ -188,15 +190,15 @@ class Chart:
 
     def _push(self, instance: Instance, end: int) -> int:
         assert self._growth is not None and isinstance(self.automaton, Unifying)
-        lattice, max_depth = self.lattice, self.automaton.settings.max_depth
-        crowded = len(lattice.arcs) > (lattice.length + max_depth) * _MAX_PUSHED_POSITIONS
-        if crowded or lattice.pushed[end] > lattice.length + max_depth:
+        positions, max_depth = self.positions, self.automaton.settings.max_depth
+        crowded = len(positions.arcs) > (positions.length + max_depth) * _MAX_PUSHED_POSITIONS
+        if crowded or positions.pushed[end] > positions.length + max_depth:
             self._growth.stop(instance.rule)
             return -1
-        return lattice.push(instance.pushback, end, self.automaton.grammar.dialect)
+        return positions.push(instance.pushback, end, self.automaton.grammar.dialect)
 
     def _open(self, call: Call, start: int, caller: Table | None) -> Table | None:
-        automaton, offsets = self.automaton, self.lattice.offsets
+        automaton, offsets = self.automaton, self.positions.offsets
         if self._growth is not None and automaton.grammar.top_down:
             earlier = caller
             while earlier is not None and earlier.start == start and earlier.call.key != call.key:
@@ -216,7 +218,7 @@ class Chart:
     def _commits(self, automaton: Unifying, call: Call) -> bool:
         """Whether the call's cuts act. Among unknown words, one that follows a symbol is passed over."""
         rules = automaton.rules(call)
-        if not rules.commits or self.lattice.is_fixed:
+        if not rules.commits or self.positions.is_fixed:
             return rules.commits
         for rule in rules.rules:
             kinds = [type(symbol) for symbol in rule.body if type(symbol) is not Goal]
@@ -247,7 +249,7 @@ class Chart:
         passing = [
             dotted
             for dotted in state.controls
-            if not self.lattice.is_fixed
+            if not self.positions.is_fixed
             or type(dotted.plan.parts[dotted.dot]) is not Absent
             or self._prover.is_absent(dotted, end)
         ]
@@ -266,7 +268,7 @@ class Chart:
         assert isinstance(automaton, Unifying)
         if end == group.start:
             return
-        group.extend(end, self.lattice)
+        group.extend(end, self.positions)
         for step, daughters in group.close(end, automaton.unifier, found):
             state = automaton.state([step])
             assert state is not None
@@ -275,4 +277,4 @@ class Chart:
     @cached_property
     def _prover(self) -> Prover:
         assert isinstance(self.automaton, Unifying)
-        return Prover(self.automaton, self.lattice, self.budget, self.bounds)
+        return Prover(self.automaton, self.positions, self.budget, self.bounds)

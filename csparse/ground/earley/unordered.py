@@ -24,10 +24,10 @@ from csparse.grammar.core import (
 )
 from csparse.ground.earley.automaton import Call, Readings
 from csparse.ground.earley.context import outline
+from csparse.ground.earley.positions import Positions
 from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value
 from csparse.ground.plans import Group, Plan, as_term
 from csparse.ground.unifier import Unifier
-from csparse.input.lattice import Lattice
 from csparse.prolog.goals import Machine
 from csparse.terms import Struct, Term, Trail, copy, undo, unifiable, unify, variables
 from encoders.families.order import Tile, Tiling
@@ -93,13 +93,13 @@ class OpenGroup:
     def continues_from(self, position: int) -> bool:
         return bool(self._steps.get(position, 0) & ((1 << self._size) - 1))
 
-    def extend(self, end: int, lattice: Lattice) -> bool:
+    def extend(self, end: int, positions: Positions) -> bool:
         """Take in the phrases that end here so far. Whether another daughter may follow them."""
         found: list[tuple[int, Candidate]] = []
         for start in [start for start in self._steps if start < end and self.continues_from(start)]:
             found += self._phrases(start, end)
             if start + 1 == end:
-                found += self._words(start, lattice)
+                found += self._words(start, positions)
         self._ending[end] = found
         for _, (start, *_) in found:
             self._steps[end] = self._steps.get(end, 0) | self._steps[start] << 1
@@ -117,10 +117,10 @@ class OpenGroup:
             for phrase in phrases.get(call, ())
         ]
 
-    def _words(self, start: int, lattice: Lattice) -> Iterator[tuple[int, Candidate]]:
+    def _words(self, start: int, positions: Positions) -> Iterator[tuple[int, Candidate]]:
         for index in range(self.group.start, self.group.end):
             word = self.dotted.plan.parts[index]
-            for arc in lattice.arcs[start]:
+            for arc in positions.arcs[start]:
                 if type(word) is Word and any(unifiable(word.term, reading) for reading in arc.readings):
                     yield index, (start, start + 1, arc.readings, arc.leaf)
 

@@ -15,9 +15,9 @@ from csparse.errors import GrammarError, LimitError
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.descriptions.formulas import EITHER
 from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.factoring import Factoring
-from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from csparse.queries.reports import CitedRule
 from csparse.queries.searching import Enough
@@ -116,7 +116,7 @@ class Inquiry:
         kind = Factoring if (EITHER, 1) in grammar.program.primitives else Unifying
         with building():
             automaton = automaton_for(grammar, self.settings, self.effort, kind)
-            chart = Chart(automaton, Lattice.of(slots, grammar.dialect), self.effort, in_full)
+            chart = Chart(automaton, Positions.of(slots, grammar.dialect), self.effort, in_full)
             chart.fill()
         return chart
 
@@ -150,7 +150,7 @@ class Inquiry:
 
 def reach(chart: Chart) -> int:
     """How many words the parser got through."""
-    offsets = chart.lattice.offsets
+    offsets = chart.positions.offsets
     return max((offsets[end] for table in chart.tables.values() for _, end in table.items), default=0)
 
 

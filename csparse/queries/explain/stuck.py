@@ -58,7 +58,7 @@ def _cause(inquiry: Inquiry, position: int, expected: list[str], words: list[str
 
 def _expected_symbols(inquiry: Inquiry, chart: Chart, position: int) -> list[str]:
     """What the rules under way wait for: categories, the most wanted first, and then words. None if only words."""
-    grammar, offsets = inquiry.grammar, chart.lattice.offsets
+    grammar, offsets = inquiry.grammar, chart.positions.offsets
     waiting: Counter[str] = Counter()
     words: set[str] = set()
     for table in chart.tables.values():

@@ -91,7 +91,7 @@ class _Refusals:
             phrases = self.phrases.get((part.key, position), ())
             ends = {end for offer, end in phrases if not offer & self.written(part)}
         elif isinstance(part, Word):
-            ends = {arc.end for arc in self.chart.lattice.arcs[position]}
+            ends = {arc.end for arc in self.chart.positions.arcs[position]}
         return max((self.furthest(plan, index + 1, end) for end in ends), default=-1)
 
     def scores(self) -> dict[object, float]:

@@ -16,7 +16,7 @@ class Arc(NamedTuple):
     leaf: Node
 
 
-class Lattice:
+class Positions:
     """Positions up to `length` are those of the input. A later one stands before a word pushed back."""
 
     def __init__(self, slots: Sequence[Iterable[tuple[str, tuple[Term, ...]]]]) -> None:
@@ -38,7 +38,7 @@ class Lattice:
         self._before: dict[tuple[Term, int], int] = {}
 
     @classmethod
-    def of(cls, slots: Sequence[Sequence[str]], dialect: Matching) -> Lattice:
+    def of(cls, slots: Sequence[Sequence[str]], dialect: Matching) -> Positions:
         return cls([[(word, dialect.readings(word)) for word in slot] for slot in slots])
 
     def readings(self, position: int) -> list[Term]:
