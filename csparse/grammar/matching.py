@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from csparse.errors import Source
 from csparse.grammar.core import Category, CoreGrammar
+from csparse.grammar.quoting import QUOTED, quote, unquote
 from csparse.terms import Term
 from csparse.terms.printing import show_number
+
+_TOKEN = re.compile(rf"{QUOTED.pattern}(?!\S)|\S+")
 
 
 class Matching:
@@ -15,6 +20,8 @@ class Matching:
 
     characters = False
     """Whether the input splits into characters."""
+    exact = False
+    """Whether case and punctuation always count, as they do in a formal language."""
 
     @property
     def separator(self) -> str:
@@ -22,7 +29,19 @@ class Matching:
         return "" if self.characters else " "
 
     def split(self, sentence: str) -> list[str]:
-        return list(sentence) if self.characters else sentence.split()
+        if self.characters:
+            return list(unquote(sentence))
+        if "$'" in sentence:
+            return list(map(unquote, _TOKEN.findall(sentence)))
+        return sentence.split()
+
+    def join(self, tokens: Sequence[str]) -> str:
+        """One printable line that `split` reads back as these tokens."""
+        if not self.characters:
+            return " ".join(quote(token) if _needs_quotes(token) else token for token in tokens)
+        text = "".join(tokens)
+        is_plain = text.isprintable() and text == text.strip() and not QUOTED.fullmatch(text)
+        return text if is_plain else quote(text)
 
     def readings(self, token: str) -> tuple[Term, ...]:
         """The constants that a token matches. A variable gets the first."""
@@ -43,3 +62,7 @@ class Matching:
     def as_start(self, category: Category, grammar: CoreGrammar) -> Category:
         """A category that the user named, with whatever lowering adds to a root."""
         return category
+
+
+def _needs_quotes(word: str) -> bool:
+    return " " in word or not word.isprintable() or word.startswith("$'")

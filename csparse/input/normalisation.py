@@ -16,10 +16,16 @@ _MOST_PIECES = 40
 
 
 def forgive(grammar: CoreGrammar, tokens: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The tokens with each unknown one respelled if that makes it known, and a note for each change."""
+    """The tokens with each unknown one respelled if that makes it known, and a note for each change.
+
+    In a formal language no character is changed or dropped: `f(x)` is only cut into its tokens.
+    """
+    exact = grammar.dialect.exact
     by_folded = spellings(grammar).by_casefold
 
     def known_form(text: str) -> str | None:
+        if exact:
+            return text if is_known(grammar, text) else None
         straight = text.translate(_STRAIGHT_QUOTES)
         forms = (text, straight, straight.lower(), straight.capitalize(), by_folded.get(straight.casefold()))
         return next((form for form in forms if form is not None and is_known(grammar, form)), None)
@@ -30,6 +36,8 @@ def forgive(grammar: CoreGrammar, tokens: Sequence[str]) -> tuple[list[str], lis
         form = known_form(token)
         stays_whole = form is not None or grammar.dialect.characters
         words = [form or token] if stays_whole else _respell(token, known_form)
+        if exact and "".join(words) != token:
+            words = [token]
         if words != [token]:
             changes[token] = words
         result += words
