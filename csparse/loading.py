@@ -11,7 +11,7 @@ from csparse.errors import CsparseError, GrammarError, Location, Source, UsageEr
 from csparse.files import clean_text, read_source
 from csparse.grammar.core import Category, CoreGrammar, Notice
 from csparse.grammar.vocabulary import did_you_mean, near_matches
-from csparse.notations import Reader, notation_names, reader_for, readers
+from csparse.notations import Reader, notation_names, reader_for
 from csparse.notations.options import ReadOptions
 from csparse.terms import Struct, most_general
 from encoders.budget import Budget
@@ -100,7 +100,16 @@ class Recipe:
             raise UsageError(f"there is no notation {self.notation}; there are {', '.join(notation_names())}")
         if found is None:
             return self._read_detected(options)
-        return self._read_as(*found, options)
+        try:
+            return self._read_as(*found, options)
+        except GrammarError as error:
+            from csparse.detection import foreign_format
+
+            # Lemon and Happy share yacc's extension, and GOLD shares PC-PATR's.
+            if name := foreign_format(self.source.text):
+                cause = f"{error.cause}; this looks like {name}, which csparse does not read"
+                raise GrammarError(cause, error.location) from None
+            raise
 
     def _read_as(self, reader: Reader, notation: str, options: ReadOptions) -> CoreGrammar:
         grammar = reader.read(self.source, replace(options, notation=notation))
@@ -116,40 +125,25 @@ class Recipe:
 
         if not self.source.text.strip():
             raise GrammarError("the file is empty", self.source.at(0))
+        self._refuse_foreign(Path(self.source.name).suffix.lower().lstrip("."))
         guess = detect_notation(self.source.text)
-        if guess is None:
-            return self._read_any(options)
+        found = None if guess is None else reader_for(guess)
+        if found is None:
+            cause = f"no notation fits this file; name one with --notation: {', '.join(notation_names())}"
+            raise GrammarError(cause, self.source.at(0))
         self.notation = guess
         try:
-            return self._read(options)
+            return self._read_as(*found, options)
         except GrammarError as error:
             hint = f"read as {guess} (name another notation with --notation)"
             raise GrammarError(f"{hint}: {error.cause}", error.location) from None
 
-    def _read_any(self, options: ReadOptions) -> CoreGrammar:
-        """Try every reader. The grammar that leaves the least unexplained wins, or else the latest error."""
-        grammars: list[tuple[tuple[int, int], str, CoreGrammar]] = []
-        errors: list[tuple[int, str, GrammarError]] = []
-        for reader in readers():
-            for notation in reader.notations:
-                try:
-                    grammar = self._read_as(reader, notation, options)
-                    grammars.append((_doubts(grammar), notation, grammar))
-                except GrammarError as error:
-                    errors.append((error.location.offset if error.location else -1, notation, error))
-                except UsageError:
-                    continue
-        if grammars:
-            _, self.notation, grammar = min(grammars, key=lambda entry: entry[0])
-            return grammar
-        _, notation, latest = max(errors, key=lambda entry: entry[0])
-        hint = f"no notation fits this file, and as {notation} (name another with --notation)"
-        raise GrammarError(f"{hint}: {latest.cause}", latest.location)
+    def _refuse_foreign(self, extension: str) -> None:
+        from csparse.detection import foreign_format
 
-
-def _doubts(grammar: CoreGrammar) -> tuple[int, int]:
-    used = {symbol.key for rule in grammar.rules for symbol in rule.body if hasattr(symbol, "key")}
-    return len(used - grammar.rules_by_key.keys()), len(grammar.notices)
+        if name := foreign_format(self.source.text, extension):
+            cause = f"this looks like {name}, which csparse does not read; if it is not, give --notation"
+            raise GrammarError(cause, self.source.at(0))
 
 
 def with_start(grammar: CoreGrammar, text: str) -> CoreGrammar:
