@@ -166,3 +166,53 @@ def test_a_misspelt_exception_is_pointed_out():
 def test_operators_in_plain_bnf_are_pointed_out():
     (warning,) = csparse.loads("<l> ::= <c> [ { , <c> }... ]\n<c> ::= id", "bnf").warnings
     assert "}... is a word" in str(warning)
+
+
+@pytest.mark.parametrize(
+    ("text", "accepted", "rejected"),
+    [
+        ("c ::= [^\"\\] | '\\' [nt]", "\\n", "\\"),
+        ('s ::= [^q\\] "x" [a-z]', "axb", "\\xb"),
+        ("s ::= [a\\]]", "]", "\\"),
+        ('s = a-b; a = "x" | "y"; b = "y";', "x", "y"),
+        ('s = long\n  name, "y";\nlong name = "x";', "xy", "y"),
+        ('s = long name other;\nlong name = "x"; other = "y";', "xy", "y"),
+        ('s = xs - ; xs = {"x"};', "x", ""),
+        ('s = (* ends with "*)" *) "x";', "x", ""),
+        ("s = (* it's *) 'x' (* isn't it *);", "x", ""),
+    ],
+)
+def test_the_standards_small_print(text, accepted, rejected):
+    grammar = csparse.loads(text, "ebnf", chars=True)
+    assert (grammar.count(accepted).count, grammar.count(rejected).count) == (1, 0)
+
+
+def test_a_rule_in_prose_is_a_word_and_not_empty():
+    grammar = csparse.loads(
+        "word = letter { letter } e .\nletter = /* any letter */ .\ne = /* empty */ .", "ebnf"
+    )
+    assert (grammar.count("letter letter").count, grammar.count("").count) == (1, 0)
+    assert len(grammar.warnings) == 1 and "letter is defined only by a comment" in grammar.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "overlaps"),
+    [
+        ("'a'+ 'a'+", True),
+        ("('a'+)+", True),
+        ("'a'? | 'b'?", True),
+        ("[a-c] | 'b'", True),
+        ("'a'? 'a'?", True),
+        ("'a'* 'a'", False),
+        ("('a' | 'a' 'b')* 'c'?", False),
+        ("[a-c]+ - 'ab'", False),
+    ],
+)
+def test_operators_that_match_in_two_ways_are_declared(text, overlaps):
+    omissions = csparse.loads(f"s ::= {text}", "ebnf", chars=True).core.omissions
+    assert ["in two ways" in each.message for each in omissions] == ([True] if overlaps else [])
+
+
+def test_characters_read_as_words_are_declared():
+    (omission,) = csparse.loads("s ::= 'a' g g 'b'\ng ::= [#x20#x9]*", "ebnf").core.omissions
+    assert "--chars" in omission.message

@@ -119,3 +119,53 @@ def test_the_command_refuses_a_broken_file_with_exit_2(tmp_path):
     (tmp_path / "bad.y").write_text("%%\ns: 'a' {\n")
     ran = run("ambiguity", tmp_path / "bad.y")
     assert ran.code == 2 and "bad.y:2:8: " in ran.err
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence", "count"),
+    [
+        ("%token END 0 A\n%%\ns: l END; l: A | l A;", "A A", 1),
+        ('%token END 0x0 "end of file"\n%token A\n%%\ns: A "end of file";', "A END", 1),
+        ("%token END 0 A\n%%\ns: A | A END;", "A", 2),
+        ("%token END 0 A\n%%\ns: A END A;", "A A", 0),
+        ("%token END 0 A\n%%\ns: A END A;", "A END A", 0),
+        ("%%\ns: l | s l; l: 'a' ';' | 'a' YYEOF;", "a ; a", 1),
+        ("%%\ns: l | s l; l: 'a' ';' | 'a' YYEOF;", "a a ;", 0),
+        ("%%\ns: 'a' YYEOF o YYEOF; o: | 'b';", "a", 1),
+        ("%left '+'\n%%\ns: e YYEOF; e: e '+' e | 'n';", "n + n + n", 1),
+        ("%%\ns: YYerror ';' | YYUNDEF;", "error ;", 1),
+        ("%%\ns: 'a' %prec X | X;", "X", 1),
+        ("%%\ns: A\n%token A;", "A", 1),
+        ("%%\ns: A\n%left A;\nt: ;", "A", 1),
+        ("%%\ns: 'a' { x = 'ab}'; // \\\n }\n <% y; %> };", "a", 1),
+        ("%type <std::map<int,\nint>> s\n%%\ns: 'a';", "a", 1),
+    ],
+)
+def test_as_bison_reads_it(text, sentence, count):
+    assert csparse.loads(text, "y").count(sentence).count == count
+
+
+def test_the_end_of_the_input_is_an_empty_node():
+    grammar = csparse.loads("%%\ns: l | s l; l: 'a' ';' | 'a' YYEOF;", "y")
+    assert list(map(str, grammar.parse("a ; a"))) == ["(s (s (l a ;)) (l a (YYEOF )))"]
+    assert {finding.severity for finding in grammar.check().findings} == {"info"}
+
+
+@pytest.mark.parametrize(
+    "rules", ["s: 'n' | 'n' YYEOF;", "s: e | e YYEOF; e: e '+' e | 'n';", "s: e | s YYEOF; e: e '+' e | 'n';"]
+)
+def test_an_optional_end_is_an_ambiguity(rules):
+    assert csparse.loads(f"%left '+'\n%%\n{rules}", "y").ambiguity().sentence == ["n"]
+
+
+def test_rules_that_only_an_action_tells_apart_are_declared():
+    (omission,) = csparse.loads("%%\ns: 'a' { f(); } 'b'\n | 'a' 'b';", "y").core.omissions
+    assert omission.location.line == 3 and "differ only in actions" in omission.message
+    assert csparse.loads("%%\ns: 'a' { f(); } 'b' | 'a' 'c';", "y").core.omissions == []
+
+
+@pytest.mark.parametrize(
+    ("sentence", "count"), [("ID = ID ;", 0), ("id = id", 0), ("ID=ID.", 0), ("ID=ID", 1)]
+)
+def test_case_and_punctuation_count(sentence, count):
+    assert csparse.loads("%token ID\n%%\ns: ID '=' ID;", "y").count(sentence, exact=False).count == count

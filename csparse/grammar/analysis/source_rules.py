@@ -38,9 +38,13 @@ class SourceRules:
     """Tokens that the rules do not spell, at which the words that a token matches change."""
     inlined: Sequence[tuple[str, str]] = ()
     """Each category with one whose rules were worked into its own, as the sides of an exception are."""
+    expected: Mapping[str, int] = field(default_factory=dict)
+    """The numbers of conflicts that `%expect` and `%expect-rr` announce."""
 
 
 class ReshapingDialect(Dialect):
+    exact = True
+
     def __init__(self, characters: bool) -> None:
         self.characters = characters
         self.written = SourceRules([])
@@ -52,7 +56,7 @@ class ReshapingDialect(Dialect):
     def new_name(self, category: str) -> str:
         """A name for a helper or a variant of a category. The readers allow no `#` in a grammar's own names."""
         name = f"{category}#{len(self.original) + 1}"
-        self.original[name] = category
+        self.original[name] = self.original.get(category, category)
         return name
 
     def readings(self, token: str) -> tuple[Term, ...]:

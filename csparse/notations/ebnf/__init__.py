@@ -12,4 +12,6 @@ from csparse.notations.options import ReadOptions
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
     parser = Parser(source, options)
     alternatives = parser.alternatives()
-    return lower(alternatives, alternatives[0].head, options, parser.notices)
+    grammar = lower(alternatives, alternatives[0].head, options, parser.notices)
+    grammar.omissions += parser.omissions
+    return grammar

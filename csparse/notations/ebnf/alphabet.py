@@ -20,6 +20,9 @@ class AlphabetDialect(ReshapingDialect):
         super().__init__(characters)
         parts = [part for expression in expressions for part in parts_of(expression)]
         ranges = {span for part in parts if isinstance(part, Characters) for span in part.ranges}
+        self.words = {part.word for part in parts if isinstance(part, Terminal)}
+        self.caseless: dict[str, str] = {}
+        """For a string in lower case that matches in any case, the word for the spellings that are no word."""
         self.boundaries: list[int] = []
         """The first code of each range of characters that the grammar treats alike."""
         if ranges:
@@ -36,6 +39,8 @@ class AlphabetDialect(ReshapingDialect):
         return sorted(usable, key=lambda word: (not word.isalnum(), not word.isprintable() or word.isspace()))
 
     def readings(self, token: str) -> tuple[Term, ...]:
+        if token not in self.words and token not in self.aliases and token.lower() in self.caseless:
+            return (self.caseless[token.lower()],)
         if len(token) == 1 and self.boundaries and token not in self.aliases:
             return (chr(self.boundaries[bisect_right(self.boundaries, ord(token)) - 1]),)
         return super().readings(token)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, LimitError, Location
@@ -61,13 +62,22 @@ class Compiler:
         self.bodies, self.members, self.options = bodies, members, options
         self.free: list[list[int]] = []
         self.moves: list[list[tuple[Label, int]]] = []
+        self.overlapping: set[int] = set()
+        """Of the expressions compiled last, some that match a row in a way that is not the only one."""
 
     def compile(self, expressions: Sequence[Expression], inside: _Inlining | None = None) -> Dfa:
         start = self.state()
         ends = {self.add(expression, start, inside): n for n, expression in enumerate(expressions)}
+        overlapping: set[int] = set()
 
-        def closure(states: Iterable[int]) -> frozenset[int]:
-            return frozenset(reach(states, self.free.__getitem__))
+        def closure(states: Sequence[int]) -> frozenset[int]:
+            reached = frozenset(reach(states, self.free.__getitem__))
+            # Two paths for one row meet in some state, which is then entered twice in one step.
+            entries = [*states, *(target for state in reached for target in self.free[state])]
+            if len(entries) > len(reached):
+                twice = next(state for state, times in Counter(entries).items() if times > 1)
+                overlapping.add(next(n for end, n in ends.items() if twice <= end))
+            return reached
 
         subsets = [closure([start])]
         numbers = {subsets[0]: 0}
@@ -87,7 +97,9 @@ class Compiler:
                 dfa.moves[number][label] = numbers[reached]
             if matched := [ends[state] for state in subset if state in ends]:
                 dfa.accepts[number] = min(matched)
+                overlapping.update(sorted(matched)[1:])
             self.check(size := size + len(targets) + len(subset) // 4)
+        self.overlapping = overlapping
         return dfa
 
     def check(self, size: int) -> None:

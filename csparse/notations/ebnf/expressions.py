@@ -70,6 +70,17 @@ def literal(text: str, characters: bool) -> Expression:
     return Chain(tuple(map(Terminal, words)))
 
 
+def any_case(text: str) -> Expression:
+    """The characters of a text, each in either case."""
+    parts: list[Expression] = []
+    for character in text:
+        cases = dict.fromkeys(
+            each for each in (character, character.lower(), character.upper()) if len(each) == 1
+        )
+        parts.append(Choice(tuple(map(Terminal, cases))) if len(cases) > 1 else Terminal(character))
+    return Chain(tuple(parts))
+
+
 def parts_of(expression: Expression) -> Iterator[Expression]:
     """An expression and all inside it, from left to right."""
     todo = [expression]

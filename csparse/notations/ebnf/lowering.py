@@ -10,12 +10,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from csparse.errors import LimitError
 from csparse.grammar.analysis.source_rules import SourceRules
-from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Word
+from csparse.grammar.core import Category, CoreGrammar, Notice, Omission, Rule, Word
 from csparse.notations.ebnf.alphabet import AlphabetDialect
 from csparse.notations.ebnf.automata import Compiler, Dfa, Label
 from csparse.notations.ebnf.expressions import (
     Alternative,
     Chain,
+    Characters,
     Choice,
     Except,
     Expression,
@@ -37,25 +38,28 @@ def lower(
     options: ReadOptions,
     notices: list[Notice],
     aliases: Mapping[str, str] | None = None,
+    caseless: Mapping[str, str] | None = None,
 ) -> CoreGrammar:
     dialect = AlphabetDialect(options.chars, (alternative.body for alternative in alternatives))
     dialect.aliases.update(aliases or {})
+    dialect.caseless.update(caseless or {})
     by_head: dict[str, list[int]] = {}
     for index, alternative in enumerate(alternatives):
         by_head.setdefault(alternative.head, []).append(index)
     bodies = {head: Choice(tuple(alternatives[n].body for n in indexes)) for head, indexes in by_head.items()}
     rows = [_row(alternative.body) for alternative in alternatives]
     automata: dict[int, Dfa] = {}
+    overlapping: list[Alternative] = []
     for indexes in by_head.values():
         if any(rows[index] is None for index in indexes):
             # A row of daughters that several alternatives allow belongs to one: a plain one if possible.
             order = sorted(indexes, key=lambda index: rows[index] is None)
+            compiler = Compiler(bodies, dialect.members, options)
             try:
-                dfa = Compiler(bodies, dialect.members, options).compile(
-                    [alternatives[n].body for n in order]
-                )
+                dfa = compiler.compile([alternatives[n].body for n in order])
             except LimitError as error:
                 raise LimitError(error.cause, alternatives[order[-1]].location) from None
+            overlapping += [alternatives[order[rank]] for rank in sorted(compiler.overlapping)[:1]]
             automata.update({n: dfa.only(rank) for rank, n in enumerate(order) if rows[n] is None})
 
     rules: list[Rule] = []
@@ -81,7 +85,26 @@ def lower(
     dialect.written = SourceRules(
         written, boundaries=[chr(code) for code in dialect.boundaries], inlined=inlined
     )
-    return CoreGrammar(rules, Category(start), dialect, notices=notices)
+    omissions = [
+        Omission(
+            f"the operators of {each.head} match some row of daughters in two ways, which gives one parse",
+            each.location,
+            keeps_sentences=True,
+        )
+        for each in overlapping
+    ]
+    if not options.chars:
+        omissions += _characters_as_words(alternatives)
+    return CoreGrammar(rules, Category(start), dialect, notices=notices, omissions=omissions)
+
+
+def _characters_as_words(alternatives: Sequence[Alternative]) -> list[Omission]:
+    for alternative in alternatives:
+        for part in parts_of(alternative.body):
+            if isinstance(part, Characters) or (isinstance(part, Terminal) and part.word.isspace()):
+                message = "this rule describes characters, but the input is split into words; give --chars"
+                return [Omission(message, alternative.location)]
+    return []
 
 
 def _exceptions(expression: Expression) -> Iterator[Except]:

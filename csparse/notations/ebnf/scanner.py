@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from enum import Enum
-from typing import NamedTuple
 
 from csparse.errors import GrammarError, Source
+from csparse.notations.cursor import Token
 
 
 class Style(Enum):
@@ -17,17 +17,14 @@ class Style(Enum):
     PLAIN = "<name> ::= ... where all but names and | is a word"
 
 
-class Token(NamedTuple):
-    kind: str
-    text: str
-    offset: int
-    end: int
+# Quotes in a comment are mostly apostrophes, so only a short string without spaces hides a comment sign.
+_STRING_IN_COMMENT = r"""(?<![\w"']) (?: "[^"\s]*" | '[^'\s]*' ) (?!\w)"""
 
 
 def _iso_comment(depth: int) -> str:
     """A pattern for a comment with others nested in it."""
     inner = f"{_iso_comment(depth - 1)} |" if depth else ""
-    return rf"\(\*(?!\)) (?: {inner} (?! \(\*(?!\)) | \*\) ) . )* \*\)"
+    return rf"\(\*(?!\)) (?: {inner} {_STRING_IN_COMMENT} | (?! \(\*(?!\)) | \*\) ) . )*+ \*\)"
 
 
 _NAME = r"[^\W\d]\w*(?:-\w+)*"
@@ -69,7 +66,12 @@ _PLAIN_TOKEN = re.compile(
     """,
     _FLAGS,
 )
-_CLASS = re.compile(r"\[(\^?(?:\\.|[^\]\n])+|\^?[^\]\n]+)\]")
+_CLASS = re.compile(r"\[(\^?[^\]\n]+)\]")
+_CLASS_WITH_ESCAPES = re.compile(r"\[(\^?(?:\\.|[^\]\n\\])+)\]")
+_BALANCED = re.compile(
+    r"""(?: "[^"\n]*" | '[^'\n]*' | \[[^\]\n]*\] | /\*.* | \#(?!x).* | [^\]"'\n] )*+ $""",
+    re.VERBOSE | re.MULTILINE,
+)
 _ONLY_RANGES = re.compile(r"\^.+|(?:\w-\w|#x\w+-#x\w+)+[\w.+-]*|#x\w+")
 _STARTS_OPTION = re.compile(rf"\s*(?:{_STRING}|{_ANGLED}|[\[({{]\s*\w\w|(?P<name>{_NAME}))", re.VERBOSE)
 _SPECIAL = re.compile(r"\?[^?\n]+\?")
@@ -106,7 +108,7 @@ def scan(source: Source, style: Style, names: set[str]) -> Iterator[Token]:
         assert match is not None, "the last pattern takes any character"
         kind = match.lastgroup or ""
         if kind == "other":
-            if (inside := _CLASS.match(text, offset)) and _is_class(inside[1], style, names):
+            if (inside := _brackets(text, offset)) and _is_class(inside[1], style, names):
                 match, kind = inside, "class"
             elif (special := _SPECIAL.match(text, offset)) and not _ends_operand(previous):
                 match, kind = special, "special"
@@ -122,6 +124,14 @@ def scan(source: Source, style: Style, names: set[str]) -> Iterator[Token]:
             yield previous
         offset = match.end()
     yield Token("end", "", previous.end, previous.end)
+
+
+def _brackets(text: str, offset: int) -> re.Match[str] | None:
+    """W3C has no escapes. `\\]` is taken for one only where the rest of the line would make no sense otherwise."""
+    plain = _CLASS.match(text, offset)
+    if plain and plain[1].endswith("\\") and not _BALANCED.match(text, plain.end()):
+        return _CLASS_WITH_ESCAPES.match(text, offset) or plain
+    return plain
 
 
 def _is_class(inside: str, style: Style, names: set[str]) -> bool:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from csparse.errors import GrammarError, LimitError, Source
-from csparse.grammar.core import Notice
+from csparse.errors import GrammarError, Source
+from csparse.grammar.core import Notice, Omission
+from csparse.notations.cursor import Cursor, Token
 from csparse.notations.ebnf.expressions import (
     Alternative,
     Chain,
@@ -19,7 +20,7 @@ from csparse.notations.ebnf.expressions import (
     Terminal,
     literal,
 )
-from csparse.notations.ebnf.scanner import Style, Token, scan, style_of
+from csparse.notations.ebnf.scanner import Style, scan, style_of
 from csparse.notations.options import ReadOptions
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -38,23 +39,25 @@ _ESCAPES = {
 _IN_CLASS = r"#x[0-9a-fA-F]+|\\[nrt\\\]-]|."
 _RANGE = re.compile(rf"({_IN_CLASS})(?:-({_IN_CLASS}))?")
 _LOOKS_REPEATED = re.compile(r"[]}](?:\.\.\.|[*+])$")
+_MEANS_EMPTY = re.compile(r"\b(?:empty|nothing|epsilon|eps|null|nil|none|void|ε|ϵ|λ)\b", re.IGNORECASE)
 _LONGEST_COUNT = 9
 
 
-class Parser:
+class Parser(Cursor):
     def __init__(self, source: Source, options: ReadOptions) -> None:
-        self.source, self.options = source, options
+        self.options = options
         self.style, names = style_of(source.text, options.notation)
-        self.tokens = list(scan(source, self.style, names))
+        super().__init__(source, scan(source, self.style, names))
         if self.style is Style.ISO:
             self.join_names()
-        self.index = self.depth = 0
+        self.split_exceptions()
+        self.omissions: list[Omission] = []
         self.defined = {_name(token) for n, token in enumerate(self.tokens) if self.starts_rule(n)}
         self.taken_as_words: dict[str, Token] = {}
 
     @property
     def notices(self) -> list[Notice]:
-        notices = []
+        notices = [Notice(each.message, each.location) for each in self.omissions]
         if self.taken_as_words:
             first = self.source.at(next(iter(self.taken_as_words.values())).offset)
             names = " ".join(self.taken_as_words)
@@ -68,37 +71,55 @@ class Parser:
     def join_names(self) -> None:
         """ISO names may hold spaces. Without commas between symbols, only the defined ones can be told."""
         text, runs = self.source.text, [[self.tokens[0]]]
+        # Where every rule has its terminator, a line end cannot be what ends one.
+        signs = "".join(
+            "=" if t.kind == "defines" else t.text for t in self.tokens if t.kind in ("defines", "sign")
+        )
+        spaces = " \t" if re.search("=[^;]*=", signs) else " \t\n"
         for token in self.tokens[1:]:
             last = runs[-1][-1]
             joins = runs[-1][0].kind == "name" and token.kind in ("name", "number")
-            if joins and not text[last.end : token.offset].strip(" \t"):
+            if joins and not text[last.end : token.offset].strip(spaces):
                 runs[-1].append(token)
             else:
                 runs.append([token])
-        joined = [
-            run[0]._replace(text=" ".join(token.text for token in run), end=run[-1].end) for run in runs
-        ]
+        joined = list(map(_joined, runs))
         heads = {name.text for name, sign in pairwise(joined) if sign.kind == "defines"}
-        has_commas = any(token.text == "," for token in self.tokens)
+        has_commas = "," in signs
+        longest = max((head.count(" ") + 1 for head in heads), default=1)
+
+        def is_defined(name: str) -> bool:
+            return name in heads or set(name.split("-")) <= heads
+
         self.tokens = []
         for name, run in zip(joined, runs, strict=True):
-            is_one = name.text in heads or (has_commas and not all(token.text in heads for token in run))
-            self.tokens += [name] if is_one else run
+            if is_defined(name.text) or (has_commas and not all(token.text in heads for token in run)):
+                self.tokens.append(name)
+                continue
+            while run:
+                length = next(
+                    (n for n in range(min(len(run), longest), 1, -1) if _joined(run[:n]).text in heads), 1
+                )
+                self.tokens.append(_joined(run[:length]))
+                del run[:length]
 
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
-
-    def take(self) -> Token:
-        self.index += 1
-        return self.tokens[self.index - 1]
-
-    def accept(self, *signs: str) -> Token | None:
-        return self.take() if self.next.kind == "sign" and self.next.text in signs else None
-
-    def fail(self, expected: str) -> GrammarError:
-        found = self.source.text[self.next.offset : self.next.end] or "the end of the file"
-        return GrammarError(f"expected {expected}, but found {found}", self.source.at(self.next.offset))
+    def split_exceptions(self) -> None:
+        """An ISO name has no hyphen, though many a grammar's does. So `a-b` is an exception if it is no name."""
+        heads = {name.text for name, sign in pairwise(self.tokens) if sign.kind == "defines"}
+        if any("-" in head for head in heads):
+            return
+        tokens = []
+        for token in self.tokens:
+            cuts = [found.start() for found in re.finditer("-", token.text)]
+            cuts = [cut for cut in cuts if {token.text[:cut], token.text[cut + 1 :]} <= heads]
+            if token.kind != "name" or not cuts:
+                tokens.append(token)
+                continue
+            minus = self.source.text.index("-", token.offset + cuts[0])
+            tokens.append(Token("name", token.text[: cuts[0]], token.offset, minus))
+            tokens.append(Token("sign", "-", minus, minus + 1))
+            tokens.append(Token("name", token.text[cuts[0] + 1 :], minus + 1, token.end))
+        self.tokens = tokens
 
     def starts_rule(self, index: int) -> bool:
         return self.tokens[index].kind in ("name", "angled") and self.tokens[index + 1].kind == "defines"
@@ -125,9 +146,27 @@ class Parser:
     def alternative(self, head: Token, sign: Token) -> Alternative:
         first = self.index
         body = self.chain()
-        start, end = self.tokens[min(first, self.index - 1)].offset, self.tokens[self.index - 1].end
-        written = " ".join(self.source.text[start:end].split()) if self.index > first else "ε"
-        return Alternative(_name(head), body, self.source.at(start), f"{head.text} {sign.text} {written}")
+        written = self.text_since(first) or "ε"
+        if self.last is sign and not self.at_sign("|"):
+            body = self.prose(head, sign) or body
+        return Alternative(_name(head), body, self.since(first), f"{head.text} {sign.text} {written}")
+
+    def prose(self, head: Token, sign: Token) -> Expression | None:
+        """A rule that has a comment in place of a right side, as those for Go's letters do."""
+        gap = self.source.text[sign.end : self.next.offset if self.next.kind != "end" else None]
+        if not self.at_sign(";"):
+            gap = gap.partition("\n")[0]
+        words = re.findall(r"\w+", gap)
+        if not words or _MEANS_EMPTY.search(" ".join([*words, _name(head).replace("_", " ")])):
+            return None
+        name = _name(head)
+        if self.options.chars:
+            message = f"{name} is defined only by a comment, so it matches nothing"
+            self.omissions.append(Omission(message, self.locate(head)))
+            return Name(f"<{name}>")
+        message = f"{name} is defined only by a comment, so it is the word {name}"
+        self.omissions.append(Omission(message, self.locate(head)))
+        return Terminal(name)
 
     def chain(self) -> Expression:
         parts = []
@@ -144,6 +183,8 @@ class Parser:
                 part = Except(part, self.factor(), self.source.at(minus.offset))
             elif isinstance(part, Repeat) and part.most is None:
                 part = Repeat(part.part, 1, None)
+            elif self.style is Style.ISO:
+                part = Except(part, Chain(()), self.locate(minus))
             else:
                 raise self.fail("a symbol after -")
         return part
@@ -179,17 +220,10 @@ class Parser:
         return literal(text, self.options.chars)
 
     def group(self, opener: Token) -> Expression:
-        self.depth += 1
-        if self.depth > self.options.max_nesting:
-            cause = f"brackets nest more than {self.options.max_nesting:,} deep; raise --max-nesting"
-            raise LimitError(cause, self.source.at(opener.offset))
-        parts = [self.chain()]
-        while self.accept("|"):
-            parts.append(self.chain())
-        if not self.accept(_CLOSERS[opener.text]):
-            line = self.source.at(opener.offset).line
-            raise self.fail(f"{_CLOSERS[opener.text]} for the {opener.text} on line {line}")
-        self.depth -= 1
+        with self.bracket(opener, _CLOSERS[opener.text], self.options.max_nesting):
+            parts = [self.chain()]
+            while self.accept("|"):
+                parts.append(self.chain())
         inside = Choice(tuple(parts)) if len(parts) > 1 else parts[0]
         return inside if opener.text == "(" else Repeat(inside, *_REPEATS[opener.text])
 
@@ -235,6 +269,10 @@ class Parser:
             for low, high in _RANGE.findall(inside[negated:])
         ]
         return Characters(tuple(ranges), negated)
+
+
+def _joined(run: list[Token]) -> Token:
+    return run[0]._replace(text=" ".join(token.text for token in run), end=run[-1].end)
 
 
 def _name(token: Token) -> str:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.analysis.backbone import backbone
-from csparse.grammar.analysis.cfg import Cfg
+from csparse.grammar.analysis.cfg import END, Cfg
+from csparse.grammar.analysis.end_of_input import erase_end
 from csparse.grammar.analysis.graphs import bits
 from csparse.grammar.analysis.lalr import Automaton, Work
 from csparse.grammar.analysis.source_rules import Filter, ReshapingDialect, Settled, SourceRules
-from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Symbol, Word
+from csparse.grammar.core import Category, CoreGrammar, Notice, Omission, Rule, Symbol, Word
 from csparse.grammar.provenance import Shown
+from csparse.notations.cursor import Token
 from csparse.notations.options import ReadOptions
 from csparse.notations.yacc.resolution import Precedence, Resolution
-from csparse.notations.yacc.scanner import Token
 from csparse.notations.yacc.syntax import Alternative, YaccFile
 from csparse.notations.yacc.variants import split_categories
 from csparse.notations.yacc.words import Words
@@ -24,6 +26,17 @@ from csparse.trees import Leaf, Parse
 
 
 class YaccDialect(ReshapingDialect):
+    end: str | None = None
+    """The word for the end of the input."""
+    has_variants = False
+
+    def split(self, sentence: str) -> list[str]:
+        """The end of the input need not be typed, but may be."""
+        tokens = super().split(sentence)
+        while tokens and self.readings(tokens[-1]) == (self.end,):
+            tokens.pop()
+        return tokens
+
     def shown(
         self, rule: Rule, term: Term, features: Term | None, spans: tuple[tuple[int, int], ...]
     ) -> Shown | None:
@@ -31,7 +44,7 @@ class YaccDialect(ReshapingDialect):
 
     def present(self, parse: Parse) -> Parse:
         """The tree with each variant under the name of its category."""
-        if not self.written.filter:
+        if not self.has_variants:
             return parse
         renamed: dict[Parse, Parse] = {}
         for node in reversed(list(parse.nodes())):
@@ -44,12 +57,25 @@ def lower(file: YaccFile, source: Source, options: ReadOptions) -> CoreGrammar:
     return _Lowering(file, source, options).grammar()
 
 
+def _with_end(cfg: Cfg, word: str | None) -> Cfg:
+    """The grammar with that word as the terminal that follows the last one."""
+    if word is None or word not in cfg.names[: cfg.terminals]:
+        return cfg
+    number = cfg.names.index(word)
+    productions = [
+        production._replace(body=tuple(END if symbol == number else symbol for symbol in production.body))
+        for production in cfg.productions
+    ]
+    return replace(cfg, names=[word, *cfg.names[1:]], productions=productions)
+
+
 class _Lowering:
     def __init__(self, file: YaccFile, source: Source, options: ReadOptions) -> None:
         self.file, self.source, self.options = file, source, options
         self.words = Words(file, source, options.chars)
         self.dialect = YaccDialect(options.chars)
         self.dialect.aliases = self.words.aliases
+        self.dialect.end = self.words.end
         self.notices = list(file.notices)
         self.of_word = self.read_levels()
         self.of_rule: dict[object, Precedence | None] = {}
@@ -66,14 +92,41 @@ class _Lowering:
         declared = {
             word: self.source.at(token.offset)
             for token in file.tokens
-            if (word := self.words.of(token)) is not None and word not in in_prec
+            if (word := self.words.of(token)) is not None and word not in in_prec and word != self.words.end
         }
-        self.dialect.written = SourceRules(rules, declared=declared)
         name = self.options.start.strip() if self.options.start else start.text
+        self.dialect.written = SourceRules(
+            self.without_end(rules, name), declared=declared, expected=file.expected
+        )
         grammar = CoreGrammar(rules, Category(name), self.dialect, notices=self.notices)
         filtered = self.apply_precedence(grammar) if self.of_word else rules
         kept = [replace(rule, body=self.without_actions(rule)) for rule in filtered if not rule.hidden]
-        return replace(grammar, rules=kept)
+        omissions = [*file.omissions, *self.rivals_in_actions(rules)]
+        return replace(grammar, rules=self.without_end(kept, name), omissions=omissions)
+
+    def without_end(self, rules: list[Rule], start: str) -> list[Rule]:
+        if self.words.end is None:
+            return rules
+        erased = erase_end(rules, start, self.words.end, self.dialect.new_name)
+        self.dialect.has_variants |= erased != rules
+        return erased
+
+    def rivals_in_actions(self, rules: list[Rule]) -> Iterator[Omission]:
+        """Actions are not in a tree, so two rules that only they tell apart give one parse."""
+        firsts: dict[Hashable, Rule] = {}
+        for rule in rules:
+            symbols = [
+                (type(s) is Word, s.term)
+                for s in self.without_actions(rule)
+                if isinstance(s, Category | Word)
+            ]
+            first = firsts.setdefault((rule.head.term, *symbols), rule)
+            if first is not rule and first.location and len(first.body + rule.body) > 2 * len(symbols):
+                message = (
+                    f"this rule and one on line {first.location.line} differ only in actions inside them; "
+                    "they give one parse here, and are a conflict to Bison"
+                )
+                yield Omission(message, rule.location, keeps_sentences=True)
 
     def read_levels(self) -> dict[str | None, Precedence]:
         found: dict[str | None, Precedence] = {}
@@ -85,7 +138,7 @@ class _Lowering:
         return found
 
     def rules_of(self, written: Alternative, number: int) -> list[Rule]:
-        head, location = written.head.text, self.source.at(written.offset)
+        head, location = written.head.text, written.location
         if self.words.of(written.head) is not None:
             raise GrammarError(
                 f"{head} is a token, so it cannot have rules", self.source.at(written.head.offset)
@@ -127,6 +180,7 @@ class _Lowering:
         cfg = backbone(grammar).reduced
         if not cfg.productions:
             return grammar.rules
+        cfg = _with_end(cfg, self.words.end)
         automaton = Automaton(cfg, Work(self.options.budget, sys.maxsize))
         of_terminal = {
             t: self.of_word[cfg.names[t]] for t in range(cfg.terminals) if cfg.names[t] in self.of_word
@@ -138,9 +192,12 @@ class _Lowering:
             Settled(cfg.productions[production].rule, tuple(cfg.names[word] for word in bits(words)), action)
             for (production, action), words in sorted(resolution.choices.items())
         ]
-        self.dialect.written = replace(
-            self.dialect.written, filter=Filter(settled, resolution.conflicts_left)
-        )
+        # A rule that goes on after the start and the end of the input competes with accepting.
+        accepting = automaton.goto[automaton.goto[0][cfg.start]][END]
+        goes_on = bool(automaton.goto[accepting] or automaton.reductions[accepting])
+        conflicts_left = resolution.conflicts_left + goes_on
+        self.dialect.written = replace(self.dialect.written, filter=Filter(settled, conflicts_left))
+        self.dialect.has_variants = True
         # A start that the declarations leave without a sentence still has to be a category of the grammar.
         return self.rules_from(split_categories(automaton, resolution, self.options)) or [
             Rule(grammar.start, (grammar.start,), grammar.rules[0].location)

@@ -4,16 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from csparse.errors import GrammarError, Source
-
-
-class Token(NamedTuple):
-    kind: str
-    text: str
-    offset: int
-
+from csparse.notations.cursor import Token
 
 _TOKEN = re.compile(
     r"""
@@ -30,19 +23,19 @@ _TOKEN = re.compile(
     | (?P<tag>       < )
     | (?P<reference> \[ \s* [\w.-]+ \s* \] )
     | (?P<colon>     [:→] )
-    | (?P<mark>      [|;,=] )
+    | (?P<sign>      [|;,=] )
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
 _IN_CODE = re.compile(
     r"""
-      //[^\n]* | /\*.*?\*/
-    | R"(\w*)\(.*?\)\1" | "(?:\\.|[^"\\\n])*" | '(?:\\.[^'\n]*|[^'\\\n])'
-    | /\* | %\} | [{}]
+      //(?:\\\n|[^\n])* | /\*.*?\*/
+    | R"(\w*)\(.*?\)\1" | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*'
+    | /\* | << | %\} | [{}] | <% | %>
     """,
     re.VERBOSE | re.DOTALL,
 )
-_IN_TAG = re.compile(r"->|[<>\n]")
+_IN_TAG = re.compile(r"->|[<>]")
 _ESCAPE = re.compile(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]+)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))", re.DOTALL)
 _CONTROLS = dict(zip("abfnrtv\\'\"?", "\a\b\f\n\r\t\v\\'\"?", strict=True))
 
@@ -62,9 +55,9 @@ def scan(source: Source) -> Iterator[Token]:
         elif kind == "tag":
             end = _end_of_tag(source, offset)
         if kind != "space":
-            yield Token("string" if kind == "translated" else kind, match[kind], offset)
+            yield Token("string" if kind == "translated" else kind, match[kind], offset, end)
         offset = end
-    yield Token("end", "", offset)
+    yield Token("end", "", offset, offset)
 
 
 def unquote(token: Token, source: Source) -> str:
@@ -96,7 +89,7 @@ def _end_of_code(source: Source, brace: int, is_prologue: bool) -> int:
     for match in _IN_CODE.finditer(source.text, brace):
         if match[0] == "/*":
             raise GrammarError("this comment is never closed", source.at(match.start()))
-        depth += (match[0] == "{") - (match[0] in ("}", "%}"))
+        depth += (match[0] in ("{", "<%")) - (match[0] in ("}", "%}", "%>"))
         if match[0] == "%}" if is_prologue else not depth:
             return match.end()
     if is_prologue:
@@ -107,8 +100,6 @@ def _end_of_code(source: Source, brace: int, is_prologue: bool) -> int:
 def _end_of_tag(source: Source, start: int) -> int:
     depth = 0
     for match in _IN_TAG.finditer(source.text, start):
-        if match[0] == "\n":
-            break
         depth += (match[0] == "<") - (match[0] == ">")
         if not depth:
             return match.end()

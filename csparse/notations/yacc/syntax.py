@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from csparse.errors import GrammarError, Source
-from csparse.grammar.core import Notice
-from csparse.notations.yacc.scanner import Token, scan
+from csparse.errors import GrammarError, Location, Source
+from csparse.grammar.core import Notice, Omission
+from csparse.notations.cursor import Cursor, Token
+from csparse.notations.yacc.scanner import scan
 
 _SYMBOLS = ("name", "char", "string")
 _LEVELS = {
@@ -19,12 +20,14 @@ _LEVELS = {
     "%precedence": "",
 }
 _IN_RULES = {"%dprec": "number", "%expect": "number", "%expect-rr": "number", "%merge": "tag"}
+_LONGEST_NUMBER = 20
 _ABOUT_THE_PARSER = """
-    code debug define defines destructor error-verbose expect expect-rr file-prefix fixed-output-files glr-parser
+    code debug define defines destructor error-verbose file-prefix fixed-output-files glr-parser
     header ident initial-action language lex-param locations name-prefix no-lines nondeterministic-parser nterm
     output param parse-param printer pure-parser require skeleton token-table type union verbose yacc
 """
 _IGNORED = frozenset(f"%{name}" for name in _ABOUT_THE_PARSER.split())
+_DECLARATIONS = {"%token", "%term", "%start", "%default-prec", "%no-default-prec", *_LEVELS, *_IGNORED}
 
 
 class Level(NamedTuple):
@@ -36,7 +39,7 @@ class Level(NamedTuple):
 @dataclass
 class Alternative:
     head: Token
-    offset: int
+    location: Location
     body: list[Token] = field(default_factory=list)
     """Symbols, and the actions that are not last."""
     prec: Token | None = None
@@ -51,36 +54,27 @@ class YaccFile:
     start: Token | None = None
     default_prec: bool = True
     alternatives: list[Alternative] = field(default_factory=list)
+    end: Token | None = None
+    """The token that has the number 0, which is the end of the input."""
+    expected: dict[str, int] = field(default_factory=dict)
+    """The numbers after `%expect` and `%expect-rr`."""
     notices: list[Notice] = field(default_factory=list)
+    omissions: list[Omission] = field(default_factory=list)
 
 
 def parse_yacc(source: Source) -> YaccFile:
     return _Parser(source).read()
 
 
-class _Parser:
+class _Parser(Cursor):
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.tokens = list(scan(source))
-        self.index = 0
+        super().__init__(source, scan(source))
         self.file = YaccFile()
 
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
-
-    def take(self) -> Token:
-        self.index += 1
-        return self.tokens[self.index - 1]
-
-    def fail(self, expected: str) -> GrammarError:
-        found = "the end of the grammar" if self.next.kind == "end" else self.next.text
-        return GrammarError(f"expected {expected}, but found {found}", self.source.at(self.next.offset))
-
-    def expect(self, kinds: tuple[str, ...], expected: str) -> Token:
-        if self.next.kind not in kinds:
-            raise self.fail(expected)
-        return self.take()
+    def ignore(self, message: str, location: Location) -> None:
+        """Warn of something that would take parses away."""
+        self.file.notices.append(Notice(message, location))
+        self.file.omissions.append(Omission(message, location))
 
     def at_rule(self) -> bool:
         kinds = [token.kind for token in self.tokens[self.index : self.index + 3]]
@@ -122,13 +116,15 @@ class _Parser:
             start = self.expect(("name",), "a name after %start")
             self.file.start = self.file.start or start
             if self.skip_arguments() or start is not self.file.start:
-                self.file.notices.append(Notice("only the first start symbol is used", location))
+                self.ignore("only the first start symbol is used", location)
         elif name in ("%default-prec", "%no-default-prec"):
             self.file.default_prec = name == "%default-prec"
+        elif name in ("%expect", "%expect-rr"):
+            self.file.expected[name] = self.number(self.expect(("number",), f"a number after {name}"))
         elif name in _IGNORED:
             arguments = [token.text for token in self.skip_arguments()]
             if arguments[:1] == ["lr.type"] and "lalr" not in arguments:
-                self.file.notices.append(Notice("precedence is applied as for lr.type lalr", location))
+                self.ignore("precedence is applied as for lr.type lalr", location)
         elif name in ("%prec", "%empty"):
             raise GrammarError(f"{name} belongs inside a rule", location)
         elif near := get_close_matches(name, ["%token", "%start", *_LEVELS], 1, 0.75):
@@ -155,26 +151,37 @@ class _Parser:
                 self.file.aliases.append((found[-1], token))
             elif token.kind in _SYMBOLS:
                 found.append(token)
+            elif token.kind == "number" and found and self.number(token) == 0:
+                self.file.end = found[-1]
         if not found:
             raise self.fail(f"a token after {directive}")
         return found
+
+    def number(self, token: Token) -> int:
+        if len(token.text) > _LONGEST_NUMBER:
+            raise GrammarError("this number is too large", self.locate(token))
+        return int(token.text, 16 if "x" in token.text.lower() else 10)
 
     def rule(self) -> None:
         head = self.take()
         if self.take().kind == "reference":
             self.take()
-        self.alternative(Alternative(head, head.offset))
+        self.alternative(Alternative(head, self.locate(head)))
         while self.next.text in ("|", ";"):
             mark = self.take()
             if mark.text == "|":
-                self.alternative(Alternative(head, mark.offset))
+                self.alternative(Alternative(head, self.locate(mark)))
 
     def alternative(self, alternative: Alternative) -> None:
         body, empty = alternative.body, None
         while not self.at_rule():
-            kind, text, _ = self.next
+            kind, text = self.next.kind, self.next.text
             if kind in (*_SYMBOLS, "code"):
                 body.append(self.take())
+                if text.startswith("%?"):
+                    self.file.omissions.append(
+                        Omission("this predicate counts as true", self.locate(self.last))
+                    )
             elif kind in ("reference", "tag"):
                 self.take()
             elif text == "%empty":
@@ -186,8 +193,8 @@ class _Parser:
                 location = self.source.at(self.take().offset)
                 self.expect((_IN_RULES[text],), f"a {_IN_RULES[text]} after {text}")
                 if text == "%dprec":
-                    self.file.notices.append(Notice("%dprec is ignored: every parse is kept", location))
-            elif kind in ("end", "prologue") or text in ("|", ";"):
+                    self.ignore("%dprec is ignored: every parse is kept", location)
+            elif kind in ("end", "prologue") or text in ("|", ";") or text.replace("_", "-") in _DECLARATIONS:
                 break
             else:
                 raise self.fail("a symbol, an action, | or ;")
@@ -197,5 +204,5 @@ class _Parser:
         if empty and symbols:
             raise GrammarError("%empty stands in a rule that is not empty", self.source.at(empty.offset))
         if symbols:
-            alternative.offset = symbols[0].offset
+            alternative.location = self.source.at(symbols[0].offset, symbols[-1].end)
         self.file.alternatives.append(alternative)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.analysis.source_rules import typeable
-from csparse.notations.yacc.scanner import Token, unquote
+from csparse.notations.cursor import Token
+from csparse.notations.yacc.scanner import unquote
 from csparse.notations.yacc.syntax import YaccFile
 
 
@@ -18,8 +19,17 @@ class Words:
         declared = [*file.tokens, *(token for level in file.levels for token in level.symbols)]
         used = [token for written in file.alternatives for token in (*written.body, written.prec) if token]
         self._words = {("name", token.text): token.text for token in declared if token.kind == "name"}
-        if all(written.head.text != "error" for written in file.alternatives):
-            self._words["name", "error"] = "error"
+        heads = {written.head.text for written in file.alternatives}
+        in_prec = [written.prec for written in file.alternatives if written.prec]
+        implicit = {token.text: token.text for token in in_prec if token.kind == "name"}
+        implicit |= {"error": "error", "YYerror": "error", "YYUNDEF": "YYUNDEF", "YYEOF": "YYEOF"}
+        if file.end is not None and file.end.kind == "name":
+            implicit["YYEOF"] = file.end.text
+        for name, word in implicit.items():
+            if name not in heads:
+                self._words["name", name] = word
+                if name != word:
+                    self.aliases[name] = word
         taken = set(self._words.values())
         owners = {self._key(alias): token for token, alias in file.aliases}
         for token, alias in file.aliases:
@@ -41,6 +51,8 @@ class Words:
             for spelling in others:
                 if spelling not in taken:
                     self.aliases.setdefault(spelling, self._words[key])
+        self.end = self.of(file.end) if file.end else self._words.get(("name", "YYEOF"))
+        """The word for the end of the input."""
 
     def _key(self, token: Token) -> tuple[str, str]:
         return token.kind, unquote(token, self.source) if token.kind in ("char", "string") else token.text
