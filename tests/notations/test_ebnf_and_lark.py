@@ -216,3 +216,10 @@ def test_operators_that_match_in_two_ways_are_declared(text, overlaps):
 def test_characters_read_as_words_are_declared():
     (omission,) = csparse.loads("s ::= 'a' g g 'b'\ng ::= [#x20#x9]*", "ebnf").core.omissions
     assert "--chars" in omission.message
+
+
+@pytest.mark.parametrize("chars", [False, True])
+def test_a_lark_string_is_caseless_only_with_its_flag(chars):
+    grammar = csparse.loads('start: "go"i | a | "on"\na: "go"', "lark", chars=chars)
+    counts = [grammar.count(each, exact=False).count for each in ("go", "GO", "gO", "on", "ON")]
+    assert counts == [2, 1, 1, 1, 0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import chain, product
 from typing import Any
 
 from lark import Token, Tree
@@ -12,7 +13,7 @@ from lark.load_grammar import Grammar, eval_escaping
 
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.analysis.source_rules import typeable
-from csparse.grammar.core import CoreGrammar, Notice
+from csparse.grammar.core import CoreGrammar, Notice, Omission
 from csparse.notations.ebnf.expressions import (
     Alternative,
     Chain,
@@ -22,6 +23,7 @@ from csparse.notations.ebnf.expressions import (
     Name,
     Repeat,
     Terminal,
+    any_case,
 )
 from csparse.notations.ebnf.lowering import lower
 from csparse.notations.lark.loading import find_name
@@ -42,7 +44,9 @@ def convert(grammar: Grammar, source: Source, options: ReadOptions) -> CoreGramm
     if not alternatives:
         raise GrammarError("the grammar has no rules", source.at(0))
     start = "start" if "start" in converter.rules else alternatives[0].head
-    return lower(alternatives, start, options, converter.notices, converter.aliases)
+    lowered = lower(alternatives, start, options, converter.notices, converter.aliases, converter.caseless)
+    lowered.omissions += converter.omissions(grammar)
+    return lowered
 
 
 def _written_alternatives(source: Source, name: object) -> list[tuple[int, str]]:
@@ -72,8 +76,8 @@ class _Converter:
             if settings.priority is not None
         ]
         self.aliases: dict[str, str] = {}
-        self.strings: dict[str, str] = {}
-        """The text of each terminal that is one string."""
+        self.strings: dict[str, Token] = {}
+        """Each terminal that is one string."""
         self.patterns: dict[str, str] = {}
         """The name of each regular expression that has one."""
         self.names = {str(name) for name, _ in grammar.term_defs}
@@ -82,13 +86,31 @@ class _Converter:
             while isinstance(tree, Tree) and len(tree.children) == 1:
                 tree = tree.children[0]
             if isinstance(tree, Token) and tree.type == "STRING":
-                self.strings[str(name)] = self.unquote(tree)
+                self.strings[str(name)] = tree
             elif isinstance(tree, Token):
                 self.patterns.setdefault(str(tree), str(name))
         self.uses: dict[str, tuple[str, tuple[Expression, ...]]] = {}
         """For each category, its rule and the arguments if that is a template."""
         self.pending: list[str] = []
         self.literals: set[str] = set()
+        self.opaque: dict[str, Location] = {}
+        """The terminals in use that stand for text which the rules do not spell."""
+        self.caseless: dict[str, str] = {}
+        trees = [tree for _, _, tree in self.rules.values() if tree is not None]
+        strings = [token for tree in trees for token in tree.scan_values(_is_string)]
+        self.cased = {self.unquote(s) for s in [*strings, *self.strings.values()] if not s.endswith("i")}
+        """The strings without the flag `i`."""
+
+    def omissions(self, grammar: Grammar) -> Iterator[Omission]:
+        if self.opaque:
+            message = (
+                f"the text of {', '.join(self.opaque)} is left out: each is one word that no other matches"
+            )
+            yield Omission(message, next(iter(self.opaque.values())))
+        if grammar.ignore:
+            yield Omission("%ignore is left out", self.source.at(max(self.source.text.find("%ignore"), 0)))
+        if self.caseless:
+            yield Omission("a string with the flag i is tried in one spelling only")
 
     def locate(self, name: str) -> Location:
         return (
@@ -134,7 +156,7 @@ class _Converter:
             )
         if tree.data == "literal":
             is_string = first.type == "STRING"
-            return self.text(self.unquote(first)) if is_string else self.pattern(str(first))
+            return self.string(first) if is_string else self.pattern(str(first))
         if tree.data == "range":
             low, high = self.unquote(first), self.unquote(rest[0])
             if len(low) != 1 or len(high) != 1 or high < low:
@@ -160,14 +182,33 @@ class _Converter:
 
     def terminal(self, name: str) -> Expression:
         if name not in self.strings:
+            self.opaque.setdefault(name, self.location)
             return Terminal(name)
-        expression = self.text(self.strings[name])
-        if isinstance(expression, Terminal):
-            self.aliases[name] = expression.word
+        expression = self.string(self.strings[name])
+        first = expression.parts[0] if isinstance(expression, Choice) else expression
+        if isinstance(first, Terminal):
+            self.aliases[name] = first.word
         return expression
 
     def pattern(self, written: str) -> Terminal:
-        return Terminal(self.patterns.get(written) or typeable(written))
+        word = self.patterns.get(written) or typeable(written)
+        self.opaque.setdefault(word, self.location)
+        return Terminal(word)
+
+    def string(self, token: Token) -> Expression:
+        text = self.unquote(token)
+        if not token.endswith("i") or text.lower() == text.upper():
+            return self.text(text)
+        if self.options.chars:
+            return any_case(text)
+        # A spelling that another string has is a word of its own. One more word stands for all the rest.
+        same = sorted(each for each in self.cased if each.lower() == text.lower())
+        cases = product(*((character.lower(), character.upper()) for character in text))
+        others = (each for each in chain([text], map("".join, cases)) if each not in same)
+        if (other := next(others, None)) is not None:
+            same.insert(0, self.caseless.setdefault(typeable(text).lower(), typeable(other)))
+        words = tuple(map(self.text, same))
+        return words[0] if len(words) == 1 else Choice(words)
 
     def text(self, text: str) -> Expression:
         if self.options.chars:
@@ -188,6 +229,10 @@ class _Converter:
         return text.replace("\\\\", "\\")
 
 
+def _is_string(value: object) -> bool:
+    return isinstance(value, Token) and value.type == "STRING"
+
+
 def _shown(argument: Expression) -> str:
     """An argument of a template as part of a category's name, which may not hold `#`."""
     if isinstance(argument, Name):
@@ -196,5 +241,7 @@ def _shown(argument: Expression) -> str:
         return (argument.word if argument.word.isupper() else f'"{argument.word}"').replace("#", "\\x23")
     if isinstance(argument, Chain):
         return "".join(map(_shown, argument.parts))
+    if isinstance(argument, Choice):
+        return _shown(argument.parts[0]) + "i"
     assert isinstance(argument, Characters), "Lark allows only single values as arguments"
     return "..".join(map(str, argument.ranges[0]))
