@@ -8,6 +8,7 @@ import csparse.shadowing  # noqa: F401
 from csparse.api import Grammar, load, loads
 from csparse.display import RENDERERS as _RENDERERS
 from csparse.errors import CsparseError, GrammarError, IncompleteError, LimitError, UsageError
+from csparse.input.lattice import Lattice
 from csparse.queries.parsing import Result
 from csparse.renderers import renderers as _renderers
 from csparse.trees import Leaf, Parse
@@ -26,6 +27,7 @@ __all__ = [
     "Grammar",
     "GrammarError",
     "IncompleteError",
+    "Lattice",
     "Leaf",
     "LimitError",
     "Parse",

@@ -13,6 +13,7 @@ from csparse.engine.pipeline import ground
 from csparse.errors import GrammarError, IncompleteError, Source, UsageError
 from csparse.files import MAX_FILE_SIZE, clean_text, read_source
 from csparse.grammar.core import CoreGrammar
+from csparse.input.reading import Sentence, read_sentence
 from csparse.interpreter import building
 from csparse.loading import Recipe, find_grammar
 from csparse.queries.parsing import Result
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from csparse.queries.suites import SuiteReport
 
 FilePath: TypeAlias = str | os.PathLike[str]
-Sentence: TypeAlias = str | Sequence[str]
 _Analysed: TypeAlias = tuple["Grammar", list[str] | GrammarError]
 
 
@@ -141,7 +141,7 @@ class Grammar:
         more = [*self.recipe.lexicons, *self.recipe.included.values()]
         return [*filter(None, [self.path]), *(Path(source.name) for source in more)]
 
-    def split(self, sentence: Sentence) -> list[str]:
+    def split(self, sentence: str | Sequence[str]) -> list[str]:
         """A sentence's tokens. A sequence of tokens is taken as it is."""
         if isinstance(sentence, str):
             return self.core.dialect.split(clean_text(sentence))
@@ -158,13 +158,17 @@ class Grammar:
         maximize: str | None = None,
         predict: bool = False,
         exact: bool = True,
+        input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Result:
         """The parses of a sentence. They are solved for as the result is iterated."""
         conditions = (where,) if isinstance(where, str) else tuple(where)
         request = Request(limit, conditions, best, minimize, maximize, predict, exact, trace)
-        return answer(self.core, sentence, request, *_search(options))
+        settings, budget = _search(options)
+        with public_errors():
+            read = read_sentence(self.core, sentence, budget, input_format)
+        return answer(self.core, read, request, settings, budget)
 
     def count(
         self,
@@ -173,12 +177,19 @@ class Grammar:
         where: str | Iterable[str] = (),
         predict: bool = False,
         exact: bool = True,
+        input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Result:
         """A finished result, with `count` and `complete` but no parses."""
         return self.parse(
-            sentence, where=where, predict=predict, exact=exact, trace=trace, **options
+            sentence,
+            where=where,
+            predict=predict,
+            exact=exact,
+            input_format=input_format,
+            trace=trace,
+            **options,
         )._counted()
 
     def explain(
@@ -187,6 +198,7 @@ class Grammar:
         *,
         where: str | Iterable[str] = (),
         exact: bool = True,
+        input_format: str | None = None,
         max_edits: int = 3,
         effort: float = 3.0,
         **options: Unpack[SearchOptions],
@@ -198,12 +210,14 @@ class Grammar:
         from csparse.queries.explain import explain
 
         request = Request(where=(where,) if isinstance(where, str) else tuple(where), exact=exact)
+        settings, budget = _search(options)
         with public_errors():
-            return explain(self.core, sentence, request, *_search(options), max_edits, effort)
+            read = read_sentence(self.core, sentence, budget, input_format)
+            return explain(self.core, read, request, settings, budget, max_edits, effort)
 
     def encode(
         self,
-        sentence: Sentence,
+        sentence: str | Sequence[str],
         to: Literal["smt2", "cpsat", "dimacs"] = "smt2",
         **options: Unpack[SearchOptions],
     ) -> str:

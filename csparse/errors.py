@@ -20,6 +20,26 @@ class Source:
     def at(self, offset: int, end: int | None = None) -> Location:
         return Location(self, offset, end)
 
+    @property
+    def origin(self) -> tuple[int, int]:
+        """The line and column of its first character."""
+        return 1, 1
+
+    def line_of(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + self.origin[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Passage(Source):
+    """A part of a file. It reports places as they are in the file, and can be sent without the rest."""
+
+    line: int = 1
+    column: int = 1
+
+    @property
+    def origin(self) -> tuple[int, int]:
+        return self.line, self.column
+
 
 class Location(NamedTuple):
     """A stretch of a source. Lines are found only when asked for, which keeps loading fast."""
@@ -39,15 +59,16 @@ class Location(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.offset) + 1
+        return self.source.line_of(self.offset)
 
     @property
     def column(self) -> int:
-        return self.offset - self.source.text.rfind("\n", 0, self.offset)
+        line_end = self.source.text.rfind("\n", 0, self.offset)
+        return self.offset - line_end if line_end >= 0 else self.offset + self.source.origin[1]
 
     def excerpt(self) -> str:
         """The line, shortened if it is long, with a caret under its first character."""
-        before = self.column - 1
+        before = self.offset - self.source.text.rfind("\n", 0, self.offset) - 1
         line = self.source.text[self.offset - before :].partition("\n")[0].replace("\t", " ")
         skipped = max(0, before - _EXCERPT_WIDTH * 2 // 3)
         lead = "..." if skipped else ""

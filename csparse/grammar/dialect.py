@@ -13,6 +13,7 @@ from csparse.grammar.provenance import Provenance
 from csparse.terms import Term
 
 if TYPE_CHECKING:
+    from csparse.input.lexer import Lexer
     from csparse.trees import Parse
 
 
@@ -38,6 +39,9 @@ class Predictor(Protocol):
 
 class Dialect(Matching, Printing, Provenance):
     """A reader overrides what differs. The methods here are those that add to the grammar while it parses."""
+
+    lexer: Lexer | None = None
+    """How plain text becomes terminals, if the grammar defines its own tokens."""
 
     def expand(self, term: Term, features: Term | None) -> Iterable[tuple[Symbol, ...]]:
         """The sequences that a `Meta` symbol stands for, in order. They share its variables."""

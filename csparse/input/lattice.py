@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from csparse.errors import Location
 from csparse.grammar.core import Rule
 from csparse.grammar.matching import Matching
 from csparse.terms import Term
+
+Link: TypeAlias = tuple[Hashable, Hashable, str] | tuple[Hashable, Hashable, str, float | Fraction | None]
 
 
 class Arc(NamedTuple):
@@ -47,6 +49,22 @@ class Lattice:
         """A row of positions, each with the words that may stand there: several, where the word is unknown."""
         words = ((at, word) for at, slot in enumerate(slots) for word in slot)
         return cls(len(slots), (Arc(at, at + 1, word, matching.readings(word)) for at, word in words))
+
+    @staticmethod
+    def of_links(
+        links: Iterable[Link], start: Hashable | None = None, end: Hashable | None = None
+    ) -> Lattice:
+        """A lattice for any grammar, from links `(from, to, word)` or `(from, to, word, weight)`.
+
+        States may have any names. `start` and `end` are by default the only state that no link enters, and
+        the only one that none leaves. A cycle is refused.
+
+        >>> Lattice.of_links([(0, 1, "ice"), (1, 2, "cream"), (0, 2, "icecream", 0.25)]).length
+        2
+        """
+        from csparse.input.links import numbered
+
+        return numbered(links, start, end)
 
     def __iter__(self) -> Iterator[Arc]:
         return (arc for arcs in self.arcs for arc in arcs)

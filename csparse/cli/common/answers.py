@@ -16,6 +16,7 @@ from csparse.cli.common.sentences import Sentence
 from csparse.display.bracket import bracket, distinct_lines
 from csparse.display.escaping import one_line, quoted, visible
 from csparse.display.plain_data import probability_of, without_features
+from csparse.input.formats import Record
 from csparse.terms.printing import show_number
 from csparse.wording import plural
 
@@ -92,6 +93,9 @@ class Answer:
         if self._result is not None:
             return list(self._result.tokens)
         words = self.sentence.words
+        if isinstance(words, Record):
+            is_plain = words.format == "text" and not words.is_file
+            return self._grammar.split(words.source.text) if is_plain else []
         return self._grammar.split(words) if isinstance(words, str) else words
 
     @property
@@ -261,8 +265,7 @@ class Answer:
             return " satisfies the constraints"
         if not self.request.explain:
             return "; :explain says why"
-        text = self.sentence.text
-        if len(text) > _LONGEST_REPEATED:
+        arguments = self.sentence.arguments
+        if len(arguments[-1]) > _LONGEST_REPEATED or "\n" in arguments[-1]:
             return "; `csparse explain` says why"
-        words = [*self.request.explain, *["--"] * text.startswith("-"), text]
-        return f"; to see why, run: {shlex.join(words)}"
+        return f"; to see why, run: {shlex.join([*self.request.explain, *arguments])}"

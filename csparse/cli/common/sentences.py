@@ -14,15 +14,16 @@ import click
 from csparse.cli.common.exits import describe, note
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.options import FILE, TEXT, Function, option_group
-from csparse.errors import GrammarError, Source, UsageError
-from csparse.files import Line, open_binary, read_lines
+from csparse.errors import CsparseError, GrammarError, Passage, Source, UsageError
+from csparse.files import Line, open_binary, read_lines, read_source
+from csparse.input.formats import FORMATS, TYPED, Record, format_for
 
 if TYPE_CHECKING:
     from csparse import Grammar
 
 
 class Sentence(NamedTuple):
-    words: str | list[str]
+    words: str | list[str] | Record
     place: str | None = None
     """The file and line, for a sentence of a batch."""
     failure: tuple[str, int] | None = None
@@ -37,7 +38,24 @@ class Sentence(NamedTuple):
 
     @property
     def text(self) -> str:
+        """What stands for it in a heading."""
+        if isinstance(self.words, Record):
+            return self.words.heading
         return self.words if isinstance(self.words, str) else " ".join(self.words)
+
+    @property
+    def arguments(self) -> list[str]:
+        """How to give it to another command."""
+        words, text, options = self.words, self.text, []
+        if isinstance(words, Record):
+            text = words.source.text
+            if words.format != "text":
+                options += ["--input-format", words.format]
+            if words.is_file:
+                return [*options, "--file", words.source.name]
+        if text.startswith("-"):
+            options.append("--")
+        return [*options, text]
 
 
 @dataclass(frozen=True)
@@ -45,27 +63,35 @@ class Input:
     sentence: tuple[str, ...] = ()
     path: str | None = None
     keep_blank: bool = False
+    files: tuple[str, ...] = ()
+    input_format: str | None = None
 
     def __post_init__(self) -> None:
         if self.sentence and self.path:
             raise UsageError("give either a sentence or --input, not both")
+        if self.files and (self.sentence or self.path):
+            raise UsageError(f"give either {'--input' if self.path else 'a sentence'} or --file, not both")
 
     @property
     def is_batch(self) -> bool:
+        if len(self.files) == 1:
+            return not format_for(self.input_format, self.files[0]).is_by_line
         return not self.sentence
 
     @property
     def is_typed(self) -> bool:
-        return self.is_batch and self.path in (None, "-") and sys.stdin is not None and sys.stdin.isatty()
+        reads_stdin = not (self.sentence or self.files) and self.path in (None, "-")
+        return reads_stdin and sys.stdin is not None and sys.stdin.isatty()
 
     def sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         if self.sentence:
-            yield Sentence(" ".join(self.sentence))
+            text, format = " ".join(self.sentence), format_for(self.input_format)
+            yield Sentence(text if format.name == "text" else Record(format.name, Source(TYPED, text)))
             return
         if self.is_typed:
             note("Type one sentence a line, and Ctrl-D to end.")
         found = False
-        for sentence in self._read(grammar, loader):
+        for sentence in self._read_files(loader) if self.files else self._read(grammar, loader):
             found = True
             yield sentence
         if not found:
@@ -74,6 +100,8 @@ class Input:
     def total(self, loader: Loader) -> int | None:
         """How many sentences there are, if a progress bar needs it and reading twice does no harm."""
         if self.path is None or not sys.stderr.isatty() or not os.path.isfile(self.path):
+            return None
+        if not format_for(self.input_format, self.path).is_by_line:
             return None
         return sum(map(self._is_sentence, self._lines(loader)))
 
@@ -88,8 +116,29 @@ class Input:
     def _is_sentence(self, line: Line) -> bool:
         return bool(line.error or self.keep_blank or line.text.strip())
 
+    def _read_files(self, loader: Loader) -> Iterator[Sentence]:
+        for path in self.files:
+            try:
+                source = read_source(path, loader.encoding, loader.max_file_size)
+            except CsparseError as error:
+                if len(self.files) == 1:
+                    raise
+                yield Sentence([], path, describe(error))
+                continue
+            format = format_for(self.input_format, path)
+            if format.is_by_line:
+                whole = Record(format.name, source, is_file=True)
+                yield Sentence(whole, source.name if self.is_batch else None)
+            else:
+                yield from map(_placed, format.records(source))
+
     def _read(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         """The first lines tell whether the input is in a format of the notation's own."""
+        format = format_for(self.input_format, self.path)
+        if not format.is_by_line:
+            source = read_source(self.path or "-", loader.encoding, loader.max_file_size)
+            yield from map(_placed, format.records(source))
+            return
         lines = self._lines(loader)
         # Waiting for more would hold up the answer to a line that was just sent.
         head = list(islice(lines, 1)) if self.is_typed or self.keep_blank else _head(lines)
@@ -98,7 +147,8 @@ class Input:
             return
         for line in filter(self._is_sentence, chain(head, lines)):
             failure = describe(line.error) if line.error else None
-            yield Sentence(line.text, f"{self._name}:{line.number}", failure)
+            record = Record(format.name, Passage(self._name, line.text, line.number))
+            yield _placed(record)._replace(failure=failure)
 
     def _analysed(self, grammar: Grammar, lines: Iterable[Line]) -> Iterator[Sentence]:
         texts = []
@@ -118,6 +168,10 @@ class Input:
                 yield Sentence(list(tokens), place, grammar=own)
 
 
+def _placed(record: Record) -> Sentence:
+    return Sentence(record, f"{record.source.name}:{record.source.origin[0]}")
+
+
 def _head(lines: Iterator[Line]) -> list[Line]:
     """As far as the first line with text; or the second, if the first is a `\\marker` and may be a heading."""
     head: list[Line] = []
@@ -130,6 +184,13 @@ def _head(lines: Iterator[Line]) -> list[Line]:
     return head
 
 
+input_format_option = click.option(
+    "--input-format",
+    type=click.Choice([format.name for format in FORMATS]),
+    help="How the input is written.  [default: by the file's extension, or text]",
+)
+
+
 def input_options(function: Function) -> Function:
     """SENTENCE and the options for a batch, as the value `source`."""
     return option_group(
@@ -138,4 +199,12 @@ def input_options(function: Function) -> Function:
         click.argument("sentence", nargs=-1, type=TEXT, metavar="[SENTENCE]"),
         click.option("--input", "-i", "path", type=FILE, help="Read one sentence a line from this file."),
         click.option("--keep-blank", is_flag=True, help="Take a blank line as the empty sentence."),
+        click.option(
+            "--file",
+            "files",
+            type=FILE,
+            multiple=True,
+            help="Take this whole file as one input. May be repeated.",
+        ),
+        input_format_option,
     )(function)

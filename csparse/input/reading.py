@@ -1,0 +1,73 @@
+"""From whatever a caller gives as a sentence to what a query takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from itertools import islice
+from typing import TypeAlias
+
+from csparse.errors import Source, UsageError
+from csparse.files import clean_text, read_source
+from csparse.grammar.core import CoreGrammar
+from csparse.input.formats import TYPED, Record, format_for
+from csparse.input.lattice import Lattice
+from csparse.interpreter import building
+from encoders.budget import Budget
+
+Sentence: TypeAlias = str | Sequence[str] | os.PathLike[str] | Record | Lattice
+
+
+def read_sentence(
+    grammar: CoreGrammar, sentence: Sentence, budget: Budget, input_format: str | None = None
+) -> str | Sequence[str]:
+    """A lattice; or, for words that were typed or listed, those, since they may have brackets or be forgiven."""
+    with building():
+        read = _read(grammar, sentence, budget, input_format)
+    if not isinstance(read, Lattice):
+        return read
+    if not read.has_one_path or getattr(read, "fault", None):
+        raise getattr(read, "fault", None) or UsageError("a lattice with several paths cannot be parsed")
+    return [arc.word if arc.entries else grammar.dialect.spell(arc.readings[0]) for arc in read]
+
+
+def _read(
+    grammar: CoreGrammar, sentence: Sentence, budget: Budget, input_format: str | None
+) -> str | Sequence[str] | Lattice:
+    if isinstance(sentence, os.PathLike):
+        sentence = _whole_file(sentence, input_format)
+    elif isinstance(sentence, str):
+        sentence = Record(format_for(input_format).name, Source(TYPED, clean_text(sentence)))
+    elif input_format not in (None, "text"):
+        raise UsageError(f"input in the format {input_format} is a string or a path")
+    if isinstance(sentence, Lattice):
+        return _matched(sentence, grammar)
+    if not isinstance(sentence, Record):
+        return sentence
+    if sentence.format != "text" or sentence.is_file:
+        return sentence.lattice(grammar, budget)
+    if grammar.dialect.lexer is None:
+        return sentence.source.text
+    from csparse.input.text import lexed
+
+    return lexed(sentence.source, grammar, budget) or sentence.source.text
+
+
+def _matched(lattice: Lattice, grammar: CoreGrammar) -> Lattice:
+    """A lattice that was built without a grammar has words, but no readings."""
+    if all(arc.readings for arc in lattice):
+        return lattice
+    readings = grammar.dialect.readings
+    return Lattice(
+        lattice.length, (arc._replace(readings=arc.readings or readings(arc.word)) for arc in lattice)
+    )
+
+
+def _whole_file(path: os.PathLike[str], input_format: str | None) -> Record:
+    format, source = format_for(input_format, path), read_source(path)
+    if format.is_by_line:
+        return Record(format.name, source, is_file=True)
+    records = list(islice(format.records(source), 2))
+    if len(records) != 1:
+        raise UsageError(f"{source.name} does not hold exactly one sentence; `sentences_in` gives each")
+    return records[0]

@@ -1,0 +1,83 @@
+"""Plain text: cut by the grammar's lexer, or else into words or characters."""
+
+from __future__ import annotations
+
+import re
+
+from csparse.errors import CsparseError, Source
+from csparse.grammar.core import CoreGrammar
+from csparse.grammar.vocabulary import is_known
+from csparse.input.lattice import Arc, Lattice
+from csparse.input.lexer import Text
+from encoders.budget import Budget
+
+_WORD = re.compile(r"\S+")
+
+
+def lattice(source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
+    dialect = grammar.dialect
+    if dialect.lexer is not None:
+        return dialect.lexer.lattice(source, budget)
+    text = source.text
+    if dialect.characters:
+        readings = {character: dialect.readings(character) for character in set(text)}
+        return Text.of_lexemes(source, ((at, at + 1, readings[each]) for at, each in enumerate(text)))
+    arcs, offset = [], 0
+    for at, word in enumerate(dialect.split(text)):
+        # A word that was quoted is not in the text as it stands.
+        found = _WORD.search(text, offset)
+        start, offset = found.span() if found else (offset, offset)
+        if text.startswith(word, start):
+            offset = start + len(word)
+        arcs.append(Arc(at, at + 1, word, dialect.readings(word), place=source.at(start, offset)))
+    return Text(len(arcs), arcs, source)
+
+
+def lexed(source: Source, grammar: CoreGrammar, budget: Budget) -> Text | None:
+    """The tokens of a sentence that was typed. None if it is to be split into words, as without a lexer."""
+    lexer = grammar.dialect.lexer
+    if lexer is None:
+        return None
+    if lexer.names is None:
+        return lexer.lattice(source, budget)
+    words = _as_terminals(source.text, grammar)
+    if words is not None and any(word in lexer.names for word in words):
+        return None
+    text = lexer.lattice(source, budget)
+    if words is not None:
+        return text if _has_path(text, words, grammar) else None
+    # Among the names of terminals, a word that is no token is more likely a misspelt name.
+    if text.fault and any(word in lexer.names for word in source.text.split()):
+        return None
+    return text
+
+
+def _as_terminals(text: str, grammar: CoreGrammar) -> list[str] | None:
+    """The words, if each is a terminal. They may have brackets, or punctuation without spaces."""
+    words = grammar.dialect.split(text)
+    if all(is_known(grammar, word) for word in words):
+        return words
+    if "[" in text:
+        from csparse.input.brackets import read_brackets
+
+        try:
+            bracketed = read_brackets(grammar, text)
+        except CsparseError:
+            return None
+        if bracketed and all(is_known(grammar, word) for word in bracketed[0]):
+            return bracketed[0]
+    from csparse.input.normalisation import forgive
+
+    words = forgive(grammar, words)[0]
+    names = grammar.dialect.lexer and grammar.dialect.lexer.names
+    if names and all(is_known(grammar, word) for word in words) and any(word in names for word in words):
+        return words
+    return None
+
+
+def _has_path(lattice: Lattice, words: list[str], grammar: CoreGrammar) -> bool:
+    reached = {0}
+    for word in words:
+        wanted = set(grammar.dialect.readings(word))
+        reached = {arc.end for at in reached for arc in lattice.arcs[at] if wanted.intersection(arc.readings)}
+    return lattice.length in reached
