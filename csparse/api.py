@@ -133,7 +133,7 @@ class Grammar:
     @property
     def warnings(self) -> list[str]:
         """What the reader found doubtful."""
-        return [str(notice) for notice in self.core.notices]
+        return [str(notice) for notice in self.core.notices if notice.kind != "remark"]
 
     @property
     def files(self) -> list[Path]:

@@ -62,7 +62,7 @@ def command(
 
     Without SENTENCE, sentences come one a line from --input or standard input.
     """
-    loaded = loader.load(grammar)
+    loaded = loader.load(grammar, needs_lexicon=False)
     # In a batch, each sentence has the whole time to itself.
     timeout = loader.timeout if source.is_batch else loader.budget
     arguments: dict[str, Any] = options.keywords(settings) | {

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from csparse.errors import Location
 from csparse.grammar.compiled import Compiled
@@ -162,6 +162,8 @@ class Notice:
 
     message: str
     location: Location | None = None
+    kind: Literal["warning", "remark", "no-lexicon"] = "warning"
+    """Only `check` shows a remark. A missing lexicon is no fault where the input brings its own entries."""
 
     def __str__(self) -> str:
         return f"{self.location}: {self.message}" if self.location else self.message

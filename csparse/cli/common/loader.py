@@ -47,7 +47,7 @@ class Loader:
                 words += [flag] if each is True else [flag, str(each)]
         return words
 
-    def load(self, name: str, *, warn: bool = True) -> csparse.Grammar:
+    def load(self, name: str, *, warn: bool = True, needs_lexicon: bool = True) -> csparse.Grammar:
         """The grammar, after its warnings are shown. In the shell it is loaded again only if it changed."""
         kept = click.get_current_context().find_object(KeptGrammars)
         key = name, repr(sorted(self.options.items()))
@@ -66,10 +66,12 @@ class Loader:
         else:
             kept.keep(key, grammar)
         if warn:
-            for warning in grammar.warnings[:_MOST_WARNINGS]:
+            kinds = ("warning", "no-lexicon") if needs_lexicon else ("warning",)
+            warnings = [notice for notice in grammar.core.notices if notice.kind in kinds]
+            for warning in warnings[:_MOST_WARNINGS]:
                 note(f"warning: {warning}")
-            if len(grammar.warnings) > _MOST_WARNINGS:
-                note(f"warning: {len(grammar.warnings) - _MOST_WARNINGS} more; `csparse check` lists all")
+            if len(warnings) > _MOST_WARNINGS:
+                note(f"warning: {len(warnings) - _MOST_WARNINGS} more; `csparse check` lists all")
         return grammar
 
 

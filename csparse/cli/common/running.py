@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def answer_all(request: Request, loader: Loader, source: Input, workers: Workers, path: str | None) -> int:
     """Write every answer, and give the highest exit code."""
-    grammar = loader.load(request.grammar_name)
+    grammar = loader.load(request.grammar_name, needs_lexicon=False)
     sentences = source.sentences(grammar, loader)
     with open_output(path) as output:
         first = list(islice(sentences, 1))

@@ -37,6 +37,13 @@ class Sentence(NamedTuple):
         return self.grammar.origin[0] if self.grammar and self.grammar.origin else None
 
     @property
+    def has_entries(self) -> bool:
+        """Whether its words come with their analyses."""
+        if isinstance(self.words, Record):
+            return self.words.format not in ("text", "slf")
+        return self.grammar is not None
+
+    @property
     def text(self) -> str:
         """What stands for it in a heading."""
         if isinstance(self.words, Record):
@@ -84,6 +91,14 @@ class Input:
         return reads_stdin and sys.stdin is not None and sys.stdin.isatty()
 
     def sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
+        """A missing lexicon is told at the first sentence that needs one."""
+        untold = [notice for notice in grammar.core.notices if notice.kind == "no-lexicon"]
+        for sentence in self._sentences(grammar, loader):
+            if untold and not sentence.has_entries:
+                note(f"warning: {untold.pop()}")
+            yield sentence
+
+    def _sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         if self.sentence:
             text, format = " ".join(self.sentence), format_for(self.input_format)
             yield Sentence(text if format.name == "text" else Record(format.name, Source(TYPED, text)))

@@ -27,9 +27,8 @@ def read(source: Source, options: ReadOptions) -> CoreGrammar:
     reader = dialect.record_reader()
     lexicons = options.lexicons or _lexicon_beside(source, options)
     if not lexicons:
-        written.notices.append(
-            Notice("there is no lexicon; name one with --lexicon, unless the input is .ana")
-        )
+        message = "there is no lexicon; name one with --lexicon, or give analysed input such as .ana"
+        written.notices.append(Notice(message, kind="no-lexicon"))
     rules = dialect.rules_with(_entries(lexicons, options, reader), reader.notices)
     return CoreGrammar(rules, start, dialect, description_program(), notices=written.notices + reader.notices)
 

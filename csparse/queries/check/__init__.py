@@ -26,7 +26,7 @@ def check(
     """`max_length` bounds the searches: for universality, and for a shortest sentence where rules have values."""
     survey, ending = Survey(grammar, settings, budget), Ending()
     for notice in grammar.notices:
-        survey.note("notation", "warning", notice)
+        survey.note("notation", "info" if notice.kind == "remark" else "warning", notice)
     with ending.watch(bounded=True):
         for notice in unknown_predicates(grammar):
             survey.note("undefined-predicate", "error", notice)

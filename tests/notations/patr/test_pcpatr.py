@@ -3,6 +3,7 @@ import pytest
 import csparse
 from csparse.display.matrix import matrix
 from csparse.errors import GrammarError, LimitError, Source
+from tests.cli.running import run
 
 
 @pytest.fixture
@@ -347,3 +348,13 @@ def test_matrices_follow_the_attribute_order(load):
     grammar = load("Parameter Attribute order is z y\nRule S -> A <S a> = 1 <S y> = 2 <S z> = 3", "a A")
     [parse] = grammar.parse("a")
     assert [row[1:].split()[0] for row in matrix(parse.feature_term, parse.dialect)] == ["z", "y", "a", "cat"]
+
+
+def test_a_missing_lexicon_is_told_only_where_the_input_needs_one(tmp_path):
+    grammar, analyses, plain = tmp_path / "g.grm", tmp_path / "t.ana", tmp_path / "t.txt"
+    grammar.write_text("Rule S -> N")
+    analyses.write_text("\\a < N dog >\n\\cat N\n\\w dog\n")
+    plain.write_text("dog\ndog\n")
+    commands = [("count", "--input", analyses), ("count", "--input", plain), ("count", "dog"), ("generate",)]
+    told = [run(name, grammar, *rest).err.count("no lexicon") for name, *rest in commands]
+    assert told == [0, 1, 1, 1]
