@@ -175,6 +175,8 @@ class Omission(Notice):
 
     keeps_sentences: bool = False
     """Whether it bears only on the number of parses, and not on which sentences have one."""
+    category: str | None = None
+    """If given, it matters only where the start leads to this category."""
 
 
 @dataclass(eq=False)

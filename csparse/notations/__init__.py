@@ -36,7 +36,9 @@ class Reader(NamedTuple):
 
 
 BUILT_IN = (
+    Reader("csparse.notations.abnf", ("abnf",)),
     Reader("csparse.notations.ebnf", ("ebnf", "bnf")),
+    Reader("csparse.notations.gbnf", ("gbnf",)),
     Reader("csparse.notations.hold", ("hold",), takes_lexicons=True),
     Reader("csparse.notations.lark", ("lark",)),
     Reader("csparse.notations.lepda", ("lepda",)),

@@ -32,6 +32,8 @@ SAMPLES = {
     "mcfg": 'S --> A N [1,0;0,0]\nN --> "café"\nA --> "noir"\n',
     "y": '%%\ns : n "noir" ;\nn : "café" | ;\n',
     "ebnf": 's = n, ["noir"];\nn = "café";\n',
+    "abnf": 's = n [SP %s"noir"]\nn = "caf" %xE9\n',
+    "gbnf": 'n ::= "café"\nroot ::= n " noir"?\n',
     "lark": 'start: n "noir"?\nn: "café"\n',
     "xml": "<all>"
     + xmg.grammar(xmg.entry("e", "F", xmg.node("std", "s", xmg.node("anchor", "n"), xmg.node("lex", "noir"))))
@@ -77,7 +79,16 @@ def test_a_lexicon_is_read_or_said_to_be_unused(tmp_path, notation):
     except csparse.GrammarError as error:
         assert error.location.source.name == str(lexicon)
     else:
-        assert f"{lexicon} is not used" in said and notation in ("tag", "lepda", "mcfg", "y", "ebnf", "lark")
+        assert f"{lexicon} is not used" in said and notation in (
+            "tag",
+            "lepda",
+            "mcfg",
+            "y",
+            "abnf",
+            "gbnf",
+            "ebnf",
+            "lark",
+        )
 
 
 def test_the_notation_of_every_example_is_detected():

@@ -25,7 +25,7 @@ class AlphabetDialect(ReshapingDialect):
         """For a string in lower case that matches in any case, the word for the spellings that are no word."""
         self.boundaries: list[int] = []
         """The first code of each range of characters that the grammar treats alike."""
-        if ranges:
+        if any(isinstance(part, Characters) for part in parts):
             singles = [ord(p.word) for p in parts if isinstance(p, Terminal) and len(p.word) == 1]
             singles += [code for low, high in ranges if high - low < _LISTED for code in range(low, high)]
             cuts = {*range(_LISTED + 1), _SURROGATES.stop, *singles, *(code + 1 for code in singles)}

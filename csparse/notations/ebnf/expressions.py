@@ -1,9 +1,9 @@
-"""Right sides with operators, as the EBNF and Lark readers hand them to lowering."""
+"""Right sides with operators, as readers hand them to lowering."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from csparse.errors import Location
@@ -56,6 +56,9 @@ class Except:
 
 Expression: TypeAlias = Name | Terminal | Characters | Chain | Choice | Repeat | Except
 
+LAST_CODE = 0x10FFFF
+ANY_CHARACTER = Characters((), negated=True)
+
 
 class Alternative(NamedTuple):
     head: str
@@ -79,6 +82,20 @@ def any_case(text: str) -> Expression:
         )
         parts.append(Choice(tuple(map(Terminal, cases))) if len(cases) > 1 else Terminal(character))
     return Chain(tuple(parts))
+
+
+def substitute(expression: Expression, meaning: Callable[[str], Expression]) -> Expression:
+    """The expression with each name replaced by its meaning."""
+    match expression:
+        case Name(text):
+            return meaning(text)
+        case Chain(parts) | Choice(parts):
+            return replace(expression, parts=tuple(substitute(part, meaning) for part in parts))
+        case Repeat(part):
+            return replace(expression, part=substitute(part, meaning))
+        case Except(part, excluded, location):
+            return Except(substitute(part, meaning), substitute(excluded, meaning), location)
+    return expression
 
 
 def parts_of(expression: Expression) -> Iterator[Expression]:

@@ -39,8 +39,9 @@ def lower(
     notices: list[Notice],
     aliases: Mapping[str, str] | None = None,
     caseless: Mapping[str, str] | None = None,
+    dialect_type: type[AlphabetDialect] = AlphabetDialect,
 ) -> CoreGrammar:
-    dialect = AlphabetDialect(options.chars, (alternative.body for alternative in alternatives))
+    dialect = dialect_type(options.chars, (alternative.body for alternative in alternatives))
     dialect.aliases.update(aliases or {})
     dialect.caseless.update(caseless or {})
     by_head: dict[str, list[int]] = {}
@@ -90,6 +91,7 @@ def lower(
             f"the operators of {each.head} match some row of daughters in two ways, which gives one parse",
             each.location,
             keeps_sentences=True,
+            category=each.head,
         )
         for each in overlapping
     ]
