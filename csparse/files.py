@@ -65,10 +65,18 @@ def read_source(
     path: str | os.PathLike[str], encoding: str | None = None, max_size: int = MAX_FILE_SIZE
 ) -> Source:
     """A file's clean text. Its encoding is worked out unless one is given."""
+    source = read_verbatim(path, encoding, max_size)
+    return Source(source.name, clean_text(source.text))
+
+
+def read_verbatim(
+    path: str | os.PathLike[str], encoding: str | None = None, max_size: int = MAX_FILE_SIZE
+) -> Source:
+    """A file's text with its own line ends, spaces and accents."""
     name = "<stdin>" if path == "-" else str(path)
     text, _ = decode(read_bytes(path, max_size), name, encoding)
     # DOS editors end a file with Ctrl-Z.
-    return Source(name, clean_text(text).removesuffix("\x1a"))
+    return Source(name, text.removeprefix("\ufeff").removesuffix("\x1a"))
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:

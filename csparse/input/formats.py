@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from csparse.errors import Passage, Source, UsageError
+from csparse.files import read_source, read_verbatim
 
 if TYPE_CHECKING:
     from csparse.grammar.core import CoreGrammar
@@ -47,6 +48,10 @@ class Format(NamedTuple):
     extensions: tuple[str, ...] = ()
     is_by_line: bool = True
     """Whether each line of a batch is one record."""
+
+    def read(self, path: str | os.PathLike[str], encoding: str | None, max_size: int) -> Source:
+        """How much of plain text is evened out depends on the grammar."""
+        return (read_verbatim if self.name == "text" else read_source)(path, encoding, max_size)
 
     def records(self, source: Source) -> Iterator[Record]:
         text = source.text

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import CsparseError, Location, Source
@@ -12,6 +14,8 @@ from encoders.budget import Budget
 
 if TYPE_CHECKING:
     from random import Random
+
+    from csparse.grammar.core import CoreGrammar
 
 Lexeme: TypeAlias = tuple[int, int, tuple[Term, ...]]
 """The offsets at which a token begins and ends, and the terminals that it matches."""
@@ -28,6 +32,11 @@ class LexicalError(CsparseError):
 class Text(Lattice):
     """The tokens of a source. After a `fault` no path reaches the end, but the tokens before it are kept."""
 
+    priorities: Mapping[Term, int] = MappingProxyType({})
+    """If terminals of different priority compete for some text: the priority of each that has one."""
+    may_be_empty = False
+    """Whether all of the text can also be skipped. No path can say that."""
+
     def __init__(
         self, length: int, arcs: Iterable[Arc], source: Source, fault: LexicalError | None = None
     ) -> None:
@@ -35,19 +44,57 @@ class Text(Lattice):
         self.source = source
         self.fault = fault
 
-    @classmethod
-    def of_lexemes(cls, source: Source, lexemes: Iterable[Lexeme]) -> Text:
+    @staticmethod
+    def of_lexemes(source: Source, lexemes: Iterable[Lexeme]) -> Text:
         """One path. A `LexicalError` from the lexemes becomes the fault."""
-        text = source.text
-        arcs: list[Arc] = []
+        found: list[Lexeme] = []
         try:
-            for at, (start, stop, readings) in enumerate(lexemes):
-                arcs.append(
-                    Arc(at, at + 1, text[start:stop], readings, (), None, Location(source, start, stop))
-                )
+            for lexeme in lexemes:
+                found.append(lexeme)
         except LexicalError as fault:
-            return cls(len(arcs) + 1, arcs, source, fault)
-        return cls(len(arcs), arcs, source)
+            return Row(source, found, fault)
+        return Row(source, found)
+
+    def has_path(self, path: Iterable[Iterable[Term]]) -> bool:
+        """Whether it can be read as one of each of these sets of terminals."""
+        reached = {0}
+        for wanted in map(set, path):
+            reached = {
+                arc.end for at in reached for arc in self.arcs[at] if wanted.intersection(arc.readings)
+            }
+        return self.length in reached
+
+    def with_dead_ends(self) -> Text:
+        """With the cuts that lead to no end of the text, as a syntax error may lie on one."""
+        return self
+
+    def fault_at(self, position: int) -> LexicalError | None:
+        """Why no arc leaves a position."""
+        return self.fault
+
+
+class Row(Text):
+    """A text that is cut in one way. A long one is seldom asked for its arcs, so they are made only then."""
+
+    def __init__(self, source: Source, lexemes: list[Lexeme], fault: LexicalError | None = None) -> None:
+        self.source, self.lexemes, self.fault = source, lexemes, fault
+        self.length = len(lexemes) + (fault is not None)
+        self.is_row = self.has_one_path = True
+
+    @cached_property
+    def arcs(self) -> list[list[Arc]]:  # type: ignore[override]
+        source, pairs = self.source, zip(self.words, self.lexemes, strict=True)
+        arcs = [
+            [Arc(at, at + 1, word, readings, (), None, Location(source, start, stop))]
+            for at, (word, (start, stop, readings)) in enumerate(pairs)
+        ]
+        return arcs + [[] for _ in range(len(arcs), self.length + 1)]
+
+    @cached_property
+    def words(self) -> list[str]:
+        """A token with no text, such as the end of an indented block, shows its terminal."""
+        text = self.source.text
+        return [text[start:stop] or str(readings[0]) for start, stop, readings in self.lexemes]
 
 
 class Lexer:
@@ -55,6 +102,8 @@ class Lexer:
 
     names: Container[str] | None = None
     """If a sentence may also be typed as terminals with spaces between: those that are names, and not text."""
+    keeps_returns = True
+    """If not, because no token mentions a carriage return, then CRLF is read as a plain line end."""
 
     def lexemes(self, source: Source, budget: Budget) -> Iterator[Lexeme]:
         """The tokens in order, without what is skipped. Raises `LexicalError` where it cannot go on."""
@@ -62,6 +111,10 @@ class Lexer:
 
     def lattice(self, source: Source, budget: Budget) -> Text:
         return Text.of_lexemes(source, self.lexemes(source, budget))
+
+    def in_context(self, source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
+        """The tokens for a grammar to parse. A lexer may let the grammar choose among them."""
+        return self.lattice(source, budget)
 
     def spell(self, terminals: Sequence[str], random: Random) -> str | None:
         """A text that is read as these terminals. None if the lexer knows none."""

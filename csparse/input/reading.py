@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Sequence
 from itertools import islice
 from typing import TypeAlias
 
 from csparse.errors import Source, UsageError
-from csparse.files import clean_text, read_source
+from csparse.files import MAX_FILE_SIZE, clean_text
 from csparse.grammar.core import CoreGrammar
 from csparse.input.formats import TYPED, Record, format_for
 from csparse.input.lattice import Lattice
@@ -37,7 +38,8 @@ def _read(
     if isinstance(sentence, os.PathLike):
         sentence = _whole_file(sentence, input_format)
     elif isinstance(sentence, str):
-        sentence = Record(format_for(input_format).name, Source(TYPED, clean_text(sentence)))
+        format = format_for(input_format).name
+        sentence = Record(format, Source(TYPED, sentence if format == "text" else clean_text(sentence)))
     elif input_format not in (None, "text"):
         raise UsageError(f"input in the format {input_format} is a string or a path")
     if isinstance(sentence, Lattice):
@@ -46,11 +48,14 @@ def _read(
         return sentence
     if sentence.format != "text" or sentence.is_file:
         return sentence.lattice(grammar, budget)
-    if grammar.dialect.lexer is None:
-        return sentence.source.text
-    from csparse.input.text import lexed
+    dialect, text = grammar.dialect, sentence.source.text
+    if dialect.lexer is not None:
+        from csparse.input.text import lexed
 
-    return lexed(sentence.source, grammar, budget) or sentence.source.text
+        return lexed(sentence.source, grammar, budget) or text
+    if dialect.exact and dialect.characters:
+        return dialect.split(unicodedata.normalize("NFC", text))
+    return text
 
 
 def _matched(lattice: Lattice, grammar: CoreGrammar) -> Lattice:
@@ -64,7 +69,8 @@ def _matched(lattice: Lattice, grammar: CoreGrammar) -> Lattice:
 
 
 def _whole_file(path: os.PathLike[str], input_format: str | None) -> Record:
-    format, source = format_for(input_format, path), read_source(path)
+    format = format_for(input_format, path)
+    source = format.read(path, None, MAX_FILE_SIZE)
     if format.is_by_line:
         return Record(format.name, source, is_file=True)
     records = list(islice(format.records(source), 2))

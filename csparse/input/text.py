@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from csparse.errors import CsparseError, Source
+from csparse.files import clean_text
+from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
-from csparse.input.lattice import Arc, Lattice
-from csparse.input.lexer import Text
+from csparse.input.lattice import Arc
+from csparse.input.lexer import Lexer, Row, Text
 from encoders.budget import Budget
 
 _WORD = re.compile(r"\S+")
@@ -17,7 +20,10 @@ _WORD = re.compile(r"\S+")
 def lattice(source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
     dialect = grammar.dialect
     if dialect.lexer is not None:
-        return dialect.lexer.lattice(source, budget)
+        return _tokens(dialect.lexer, source, grammar, budget)
+    # A formal grammar of characters says itself what line ends and spaces are.
+    if not (dialect.exact and dialect.characters):
+        source = replace(source, text=clean_text(source.text))
     text = source.text
     if dialect.characters:
         readings = {character: dialect.readings(character) for character in set(text)}
@@ -39,16 +45,25 @@ def lexed(source: Source, grammar: CoreGrammar, budget: Budget) -> Text | None:
     if lexer is None:
         return None
     if lexer.names is None:
-        return lexer.lattice(source, budget)
-    words = _as_terminals(source.text, grammar)
+        return _tokens(lexer, source, grammar, budget)
+    words = _as_terminals(clean_text(source.text), grammar)
     if words is not None and any(word in lexer.names for word in words):
         return None
-    text = lexer.lattice(source, budget)
+    text = _tokens(lexer, source, grammar, budget)
     if words is not None:
-        return text if _has_path(text, words, grammar) else None
+        return text if text.has_path(map(grammar.dialect.readings, words)) else None
     # Among the names of terminals, a word that is no token is more likely a misspelt name.
     if text.fault and any(word in lexer.names for word in source.text.split()):
         return None
+    return text
+
+
+def _tokens(lexer: Lexer, source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
+    if not lexer.keeps_returns and "\r" in source.text:
+        source = replace(source, text=source.text.replace("\r\n", "\n"))
+    text = lexer.in_context(source, grammar, budget)
+    if text.may_be_empty and (cfg := backbone(grammar)).start in cfg.nullable:
+        return Row(source, [])
     return text
 
 
@@ -73,11 +88,3 @@ def _as_terminals(text: str, grammar: CoreGrammar) -> list[str] | None:
     if names and all(is_known(grammar, word) for word in words) and any(word in names for word in words):
         return words
     return None
-
-
-def _has_path(lattice: Lattice, words: list[str], grammar: CoreGrammar) -> bool:
-    reached = {0}
-    for word in words:
-        wanted = set(grammar.dialect.readings(word))
-        reached = {arc.end for at in reached for arc in lattice.arcs[at] if wanted.intersection(arc.readings)}
-    return lattice.length in reached

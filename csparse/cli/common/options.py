@@ -37,6 +37,9 @@ class _Text(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
     name = "text"
 
+    def __init__(self, *, is_verbatim: bool = False) -> None:
+        self._is_verbatim = is_verbatim
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
         # Bytes that are not in the locale's encoding arrive as surrogates.
         if any("\udc80" <= character <= "\udcff" for character in value):
@@ -45,7 +48,7 @@ class _Text(click.ParamType):  # type: ignore[type-arg, unused-ignore]
                 value = typed.decode()
             except UnicodeDecodeError:
                 value = typed.decode("cp1252", "replace")
-        return clean_text(value)
+        return str(value) if self._is_verbatim else clean_text(value)
 
 
 class _Seconds(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -71,7 +74,7 @@ class _Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         return min(number, sys.maxsize)
 
 
-TEXT = _Text()
+TEXT, VERBATIM = _Text(), _Text(is_verbatim=True)
 NATURAL, POSITIVE = _Count(0), _Count(1)
 FILE = click.Path(readable=False, allow_dash=True)
 

@@ -13,9 +13,9 @@ import click
 
 from csparse.cli.common.exits import describe, note
 from csparse.cli.common.loader import Loader
-from csparse.cli.common.options import FILE, TEXT, Function, option_group
+from csparse.cli.common.options import FILE, VERBATIM, Function, option_group
 from csparse.errors import CsparseError, GrammarError, Passage, Source, UsageError
-from csparse.files import Line, open_binary, read_lines, read_source
+from csparse.files import Line, clean_text, open_binary, read_lines, read_source
 from csparse.input.formats import FORMATS, TYPED, Record, format_for
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ class Input:
     def _sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         if self.sentence:
             text, format = " ".join(self.sentence), format_for(self.input_format)
-            yield Sentence(text if format.name == "text" else Record(format.name, Source(TYPED, text)))
+            yield Sentence(text if format.name == "text" else Record(format.name, Source(TYPED, clean_text(text))))
             return
         if self.is_typed:
             note("Type one sentence a line, and Ctrl-D to end.")
@@ -133,14 +133,14 @@ class Input:
 
     def _read_files(self, loader: Loader) -> Iterator[Sentence]:
         for path in self.files:
+            format = format_for(self.input_format, path)
             try:
-                source = read_source(path, loader.encoding, loader.max_file_size)
+                source = format.read(path, loader.encoding, loader.max_file_size)
             except CsparseError as error:
                 if len(self.files) == 1:
                     raise
                 yield Sentence([], path, describe(error))
                 continue
-            format = format_for(self.input_format, path)
             if format.is_by_line:
                 whole = Record(format.name, source, is_file=True)
                 yield Sentence(whole, source.name if self.is_batch else None)
@@ -211,7 +211,7 @@ def input_options(function: Function) -> Function:
     return option_group(
         "source",
         Input,
-        click.argument("sentence", nargs=-1, type=TEXT, metavar="[SENTENCE]"),
+        click.argument("sentence", nargs=-1, type=VERBATIM, metavar="[SENTENCE]"),
         click.option("--input", "-i", "path", type=FILE, help="Read one sentence a line from this file."),
         click.option("--keep-blank", is_flag=True, help="Take a blank line as the empty sentence."),
         click.option(

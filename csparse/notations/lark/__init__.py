@@ -1,4 +1,4 @@
-"""Lark grammars at token level. Lark reads the file; its lexer and tree shaping are not used."""
+"""Lark grammars. Lark reads the file; its lexer, parser and tree shaping are not used."""
 
 from __future__ import annotations
 

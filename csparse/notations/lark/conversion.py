@@ -27,6 +27,7 @@ from csparse.notations.ebnf.expressions import (
 )
 from csparse.notations.ebnf.lowering import lower
 from csparse.notations.lark.loading import find_name
+from csparse.notations.lark.terminals import Use, lexer_for
 from csparse.notations.options import ReadOptions
 
 _REPEATS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -46,6 +47,8 @@ def convert(grammar: Grammar, source: Source, options: ReadOptions) -> CoreGramm
     start = "start" if "start" in converter.rules else alternatives[0].head
     lowered = lower(alternatives, start, options, converter.notices, converter.aliases, converter.caseless)
     lowered.omissions += converter.omissions(grammar)
+    if not options.chars:
+        lowered.dialect.lexer = lexer_for(grammar, converter.tokens, lowered.dialect, converter.locate)
     return lowered
 
 
@@ -96,6 +99,8 @@ class _Converter:
         self.opaque: dict[str, Location] = {}
         """The terminals in use that stand for text which the rules do not spell."""
         self.caseless: dict[str, str] = {}
+        self.tokens: dict[object, Use] = {}
+        """The terminals that the rules use, by their names or by how they are written."""
         trees = [tree for _, _, tree in self.rules.values() if tree is not None]
         strings = [token for tree in trees for token in tree.scan_values(_is_string)]
         self.cased = {self.unquote(s) for s in [*strings, *self.strings.values()] if not s.endswith("i")}
@@ -155,13 +160,13 @@ class _Converter:
                 parts[0] if len(parts) == 1 else Chain(parts) if tree.data == "expansion" else Choice(parts)
             )
         if tree.data == "literal":
-            is_string = first.type == "STRING"
-            return self.string(first) if is_string else self.pattern(str(first))
+            made = self.string(first) if first.type == "STRING" else self.pattern(str(first))
+            return self.noted(str(first), tree, made)
         if tree.data == "range":
             low, high = self.unquote(first), self.unquote(rest[0])
             if len(low) != 1 or len(high) != 1 or high < low:
                 raise GrammarError(f"{first}..{rest[0]} is not a range of characters", self.location)
-            return Characters(((ord(low), ord(high)),))
+            return self.noted((low, high), tree, Characters(((ord(low), ord(high)),)))
         part = self.expression(first, bound)
         if tree.data == "template_usage":
             return self.template(part, tuple(self.expression(argument, bound) for argument in rest))
@@ -180,11 +185,17 @@ class _Converter:
             raise GrammarError(f"this is not a template with {len(arguments)} parameters", self.location)
         return self.use(f"{rule.text}{{{','.join(map(_shown, arguments))}}}", rule.text, arguments)
 
+    def noted(self, key: object, definition: str | Tree[Token], expression: Expression) -> Expression:
+        is_fixed = isinstance(expression, Terminal) and expression.word not in self.caseless.values()
+        word = expression.word if is_fixed and isinstance(expression, Terminal) else None
+        self.tokens.setdefault(key, Use(definition, word, self.location))
+        return expression
+
     def terminal(self, name: str) -> Expression:
         if name not in self.strings:
             self.opaque.setdefault(name, self.location)
-            return Terminal(name)
-        expression = self.string(self.strings[name])
+            return self.noted(name, name, Terminal(name))
+        expression = self.noted(name, name, self.string(self.strings[name]))
         first = expression.parts[0] if isinstance(expression, Choice) else expression
         if isinstance(first, Terminal):
             self.aliases[name] = first.word
