@@ -27,6 +27,8 @@ def read_sentence(
         read = _read(grammar, sentence, budget, input_format)
     if not isinstance(read, Lattice):
         return read
+    if getattr(read, "fault", None) and isinstance(sentence, str):
+        return sentence
     if not read.has_one_path or getattr(read, "fault", None):
         raise getattr(read, "fault", None) or UsageError("a lattice with several paths cannot be parsed")
     return [arc.word if arc.entries else grammar.dialect.spell(arc.readings[0]) for arc in read]

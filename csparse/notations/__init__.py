@@ -49,7 +49,7 @@ BUILT_IN = (
     Reader("csparse.notations.qpatr", ("qpatr",), takes_lexicons=True),
     Reader("csparse.notations.tag", ("tag",)),
     Reader("csparse.notations.xmg", ("xml",), takes_lexicons=True),
-    Reader("csparse.notations.yacc", ("y", "yy")),
+    Reader("csparse.notations.yacc", ("y", "yy"), takes_lexicons=True),
 )
 
 

@@ -97,6 +97,7 @@ def test_a_lark_terminal_is_one_token():
     )
     counts = [grammar.count(each).count for each in ("NAME = NUMBER", "NAME EQ NUMBER NUMBER", "x = 1")]
     assert counts == [1, 1, 0]
+    assert grammar.count("x=1").count == 1
 
 
 def test_a_lark_import_is_read_beside_the_file(tmp_path):

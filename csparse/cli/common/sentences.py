@@ -101,7 +101,9 @@ class Input:
     def _sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         if self.sentence:
             text, format = " ".join(self.sentence), format_for(self.input_format)
-            yield Sentence(text if format.name == "text" else Record(format.name, Source(TYPED, clean_text(text))))
+            yield Sentence(
+                text if format.name == "text" else Record(format.name, Source(TYPED, clean_text(text)))
+            )
             return
         if self.is_typed:
             note("Type one sentence a line, and Ctrl-D to end.")

@@ -120,7 +120,7 @@ def _holds(operator: str, argument: Any, character: str) -> bool:
         is_member = re.match(_CATEGORIES[argument.name.rpartition("_")[2]], character) is not None
         return is_member != ("NOT" in str(argument))
     if operator == "IN":
-        is_negated = argument[0][0].name == "NEGATE"
+        is_negated: bool = argument[0][0].name == "NEGATE"
         members = argument[is_negated:]
         return any(_holds(each.name, value, character) for each, value in members) != is_negated
     return True

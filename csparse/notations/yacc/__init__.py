@@ -10,4 +10,12 @@ from csparse.notations.yacc.syntax import parse_yacc
 
 
 def read(source: Source, options: ReadOptions) -> CoreGrammar:
-    return lower(parse_yacc(source), source, options)
+    file = parse_yacc(source)
+    grammar = lower(file, source, options)
+    if options.lexicons:
+        from csparse.notations.flex import add_lexer
+
+        declared = [*file.tokens, *(token for level in file.levels for token in level.symbols)]
+        names = {token.text for token in declared if token.kind == "name"}
+        add_lexer(grammar, names, file.end.text if file.end else None, options)
+    return grammar
