@@ -17,9 +17,11 @@ Late tests add nothing, and are judged on the finished structure:
 Two goals are judged on the structure as it is when they run:
 
     '$override'(Before, ['$set'(Target, Source), ...], After)
-        priority unions, in order. Target is a list of attributes; Source is one too, or an atom
+        priority unions, in order. Target is a list of attributes; Source is one too, or an atom.
+        The list may begin with '$spread', which makes the marked `defaults` visible wherever they are shared
     '$satisfies'(D, Test)
         holds if D is missing or passes Test, which is `has(Attributes)`, `has(Attributes, Atom)`,
+        `like(Attributes, Index)` for an atom that is the same at each use of the index,
         `not(T)`, `and(T, ...)`, `or(T, ...)` or `iff(T1, T2)`
 
 `formulas` builds these terms, `paths` follows designators, `reasoning` simplifies and decides descriptions,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from csparse.grammar.descriptions.defaults import SPREAD, open_places, seen, spread
 from csparse.grammar.descriptions.formulas import (
     CHOOSE,
     DEFAULT,
@@ -15,6 +16,8 @@ from csparse.grammar.descriptions.formulas import (
     SATISFIES,
     alternatives,
     arguments,
+    conjunction,
+    equal,
     name_of,
     options_of,
 )
@@ -22,7 +25,7 @@ from csparse.grammar.descriptions.paths import build, equate, narrow, no_atom, o
 from csparse.grammar.descriptions.priority import override, passes
 from csparse.grammar.descriptions.reasoning import satisfiable, simplify
 from csparse.prolog.program import Outcome, Primitive, Program
-from csparse.terms import Struct, Term, Trail, Var, deref, split_list, unify
+from csparse.terms import Struct, Term, Trail, Var, deref, open_parts, split_list, unify
 
 
 def description_program() -> Program:
@@ -94,11 +97,23 @@ def _default(args: tuple[Term, ...], trail: Trail, final: bool) -> Outcome:
     return _outcome(unify(value, args[1], trail)) if final else Outcome.WAITS
 
 
-def _override(args: tuple[Term, ...], trail: Trail, final: bool) -> Outcome:
-    before, unions, after = args
-    return _outcome(unify(after, override(before, split_list(unions)[0]), trail))
+def _override(args: tuple[Term, ...], trail: Trail, final: bool) -> Outcome | Term:
+    before, after = args[0], args[2]
+    unions = split_list(args[1])[0]
+    if SPREAD not in unions:
+        return _outcome(unify(after, override(before, unions), trail))
+    spread(before, trail)
+    result = override(before, unions[1:])
+    # A union copies variables, and each copy of a default must get its value too.
+    known = set(open_parts([before]))
+    copied = [
+        Struct(DEFAULT, (variable, atom))
+        for node, name, variable in open_places(result)
+        if variable not in known and isinstance(atom := seen(node.items, name), str)
+    ]
+    return conjunction([equal(after, result), *copied])
 
 
 def _satisfies(args: tuple[Term, ...], trail: Trail, final: bool) -> Outcome:
     value = narrow(args[0])
-    return _outcome(type(value) is Struct or passes(value, args[1]))
+    return _outcome(type(value) is Struct or passes(value, args[1], {}))

@@ -4,22 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from csparse.grammar.descriptions.defaults import MARKED, mark, marks_of, seen
 from csparse.grammar.descriptions.formulas import arguments, name_of
 from csparse.grammar.descriptions.paths import follow
 from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, split_list
 
 
-def passes(value: Term, test: Term) -> bool:
+def passes(value: Term, test: Term, indexed: dict[Term, Term]) -> bool:
+    """`indexed` holds the atoms that the indexed variables have met so far."""
     name, parts = name_of(test), arguments(test)
-    if name == "has":
-        found = follow(value, split_list(parts[0])[0])
+    if name in ("has", "like"):
+        found = _seen_at(value, _names(parts[0]))
+        if name == "like":
+            return isinstance(found, str) and indexed.setdefault(parts[1], found) == found
         return found is not None and (len(parts) == 1 or found == parts[1])
+    results = (passes(value, part, indexed) for part in parts)
     if name == "not":
-        return not passes(value, parts[0])
+        return not next(results)
     if name == "iff":
-        return passes(value, parts[0]) == passes(value, parts[1])
-    results = [passes(value, part) for part in parts]
+        return next(results) == next(results)
     return all(results) if name == "and" else any(results)
+
+
+def _seen_at(value: Term, names: list[str]) -> Term | None:
+    if not names:
+        return value
+    holder = follow(value, names[:-1])
+    return seen(holder.items, names[-1]) if type(holder) is Features and names[-1] in holder.items else None
 
 
 def override(before: Term, unions: Sequence[Term]) -> Term:
@@ -30,6 +41,8 @@ def override(before: Term, unions: Sequence[Term]) -> Term:
         value = draft.follow(_names(source)) if type(source) is Struct else source
         if value is not None and type(value) is not Var:
             draft.put(_names(target), value)
+        elif value is not None and (default := draft.default_at(_names(source))) is not None:
+            draft.put(_names(target), value, default)
     return draft.finish()
 
 
@@ -59,7 +72,13 @@ class _Draft:
             node = self.get(node, name)
         return node
 
-    def put(self, names: list[str], value: Term) -> None:
+    def default_at(self, names: list[str]) -> str | None:
+        holder = self.follow(names[:-1])
+        assert type(holder) is Features
+        value = seen(self.items(holder), names[-1])
+        return value if isinstance(value, str) else None
+
+    def put(self, names: list[str], value: Term, default: str | None = None) -> None:
         node = self.root
         for name in names[:-1]:
             below = self.get(node, name)
@@ -71,7 +90,9 @@ class _Draft:
         if type(old) is Features and type(value) is Features:
             value = _merge(self.copy_of(old), self.copy_of(value), set())
         if old != value:
-            self.changed[node] = {**self.items(node), names[-1]: value}
+            self.changed[node] = items = {**self.items(node), names[-1]: value}
+            if default is not None:
+                _set_default(items, names[-1], default)
 
     def copy_of(self, node: Features) -> Term:
         renaming: Renaming = {}
@@ -105,14 +126,26 @@ class _Draft:
         return rebuilt.get(top, top)
 
 
-def _merge(target: Term, source: Term, seen: set[tuple[Features, Features]]) -> Term:
-    """Write one fresh copy over another."""
+def _set_default(items: dict[str, Term], attribute: str, atom: str) -> None:
+    for name in marks_of(items, attribute):
+        del items[name]
+    items[mark(attribute, atom)] = MARKED
+
+
+def _merge(target: Term, source: Term, merged: set[tuple[Features, Features]]) -> Term:
+    """Write one fresh copy over another. A default wins as an atom does, and stays a default."""
     if type(source) is Var and type(target) is not Var:
         return target
     if type(target) is not Features or type(source) is not Features:
         return source
-    if (target, source) not in seen:
-        seen.add((target, source))
+    if (target, source) not in merged:
+        merged.add((target, source))
         for name, value in source.items.items():
-            target.items[name] = _merge(target.items[name], value, seen) if name in target.items else value
+            if type(value) is Var and isinstance(default := seen(source.items, name), str):
+                target.items[name] = value
+                _set_default(target.items, name, default)
+            elif name in target.items:
+                target.items[name] = _merge(target.items[name], value, merged)
+            else:
+                target.items[name] = value
     return target

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 
 from csparse.errors import CsparseError, GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Notice
-from csparse.grammar.descriptions.primitives import description_program
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.dialect import PcpatrDialect
 from csparse.notations.pcpatr.entries import Entry
@@ -30,7 +29,7 @@ def read(source: Source, options: ReadOptions) -> CoreGrammar:
         message = "there is no lexicon; name one with --lexicon, or give analysed input such as .ana"
         written.notices.append(Notice(message, kind="no-lexicon"))
     rules = dialect.rules_with(_entries(lexicons, options, reader), reader.notices)
-    return CoreGrammar(rules, start, dialect, description_program(), notices=written.notices + reader.notices)
+    return CoreGrammar(rules, start, dialect, dialect.program(), notices=written.notices + reader.notices)
 
 
 def _start(written: Statements) -> Category:

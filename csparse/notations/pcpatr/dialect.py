@@ -10,16 +10,19 @@ from csparse.errors import GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Notice, Rule
 from csparse.grammar.descriptions.formulas import EITHER, conjunction
 from csparse.grammar.descriptions.paths import follow
+from csparse.grammar.descriptions.primitives import description_program
 from csparse.grammar.descriptions.reasoning import propagate
 from csparse.grammar.dialect import Dialect, InputSentence
 from csparse.notations.options import ReadOptions
+from csparse.notations.pcpatr.chains import APPLY, BEGINS, members_of, mother_of
 from csparse.notations.pcpatr.entries import Entries, Entry
 from csparse.notations.pcpatr.model import Statements, describe
 from csparse.notations.pcpatr.records import AnalysedWord, RecordReader, is_analysis_file
 from csparse.notations.pcpatr.rules import PhraseRules
 from csparse.notations.pcpatr.scanner import Scanner
 from csparse.notations.pcpatr.structures import StructureReader
-from csparse.terms import Features, Term, Var, copy, deref, open_parts
+from csparse.prolog.program import Program
+from csparse.terms import Features, Struct, Term, Var, copy, deref, open_parts
 
 
 class PcpatrDialect(Dialect):
@@ -29,10 +32,18 @@ class PcpatrDialect(Dialect):
         self.characters = options.chars
         self.max_nesting = options.max_nesting
         self._phrase_rules = PhraseRules(written, options)
-        self._entries = Entries(written, self._phrase_rules.disjunction)
+        self._entries = Entries(written, self._phrase_rules.variants.disjunction)
         order = written.attribute_order or [written.attributes["category"]]
         self.first_attributes = tuple(written.attribute_order)
         self._ranks = {name: rank for rank, name in enumerate(order)}
+
+    def program(self) -> Program:
+        program = description_program()
+        program.primitives.update(self._phrase_rules.primitives)
+        return program
+
+    def served_by(self, helper: str) -> str | None:
+        return mother_of(helper)
 
     def record_reader(self) -> RecordReader:
         return RecordReader(self.written, self.comment, self.max_nesting)
@@ -104,6 +115,9 @@ class PcpatrDialect(Dialect):
 
     def show_value(self, term: Term) -> str:
         term = deref(term)
+        if isinstance(term, Struct) and term.name in (APPLY, BEGINS):
+            daughters = " ".join(self.show_category(*member) for member in members_of(term))
+            return f"equations({daughters or '...'})"
         return self._show(term, ()) if isinstance(term, Features) else super().show_value(term)
 
     def show_category(self, term: Term, features: Term | None) -> str:
@@ -129,7 +143,8 @@ class PcpatrDialect(Dialect):
                 return tags[value]
             tag = tags.setdefault(value, f"${len(tags) + 1}") if uses[value] > 1 else ""
             items = value.items if isinstance(value, Features) else {}
-            names = sorted(items, key=lambda name: (self._ranks.get(name, last), name))
+            visible = (name for name in items if not name.startswith("$"))
+            names = sorted(visible, key=lambda name: (self._ranks.get(name, last), name))
             pairs = [
                 f"{name}:{show(items[name])}" for name in names if value is not root or name not in omitted
             ]

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from csparse.errors import Location
 from csparse.grammar.core import Notice
+from csparse.grammar.descriptions.defaults import MARKED, mark
 from csparse.grammar.descriptions.formulas import DEFAULT, conjunction, either, equal, path
-from csparse.terms import Struct, Term, Var
+from csparse.notations.pcpatr.daughters import Daughters
+from csparse.terms import Features, Struct, Term, Var
 
 Path: TypeAlias = tuple[str, ...]
 ANY_CATEGORY = "X"
@@ -42,16 +45,22 @@ class Constraint(NamedTuple):
     location: Location
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class PhraseRule:
     mother: str
-    expansions: list[tuple[str, ...]]
-    """Each sequence of daughters that the optional and alternative parts allow."""
+    daughters: Daughters
     name: str | None
+    number: int
     location: Location
     items: list[Item] = field(default_factory=list)
     unions: list[Equation] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
+
+    @cached_property
+    def mentions(self) -> dict[str, Location]:
+        """The symbols that its conditions name."""
+        found = {p[0]: each.location for each in equations([*self.items, *self.unions]) for p in each.paths}
+        return found | {constraint.path[0]: constraint.location for constraint in self.constraints}
 
 
 @dataclass
@@ -88,11 +97,23 @@ def equations(items: Iterable[Item]) -> Iterator[Equation]:
             yield item
 
 
-def describe(item: Item, root: Term, disjunction: str) -> Term:
+def present(items: list[Item], local: Features) -> list[Item]:
+    """Without the equations that mention a symbol that this expansion lacks."""
+    return [
+        Choice([present(option, local) for option in item.options], item.location)
+        if isinstance(item, Choice)
+        else item
+        for item in items
+        if isinstance(item, Choice) or all(p[0] in local.items for p in item.paths)
+    ]
+
+
+def describe(item: Item, root: Term, disjunction: str, marks_defaults: bool = False) -> Term:
     """What an item says of a structure, as a goal. `disjunction` is the name of the goal for a choice."""
     if isinstance(item, Choice):
         options = [
-            conjunction(describe(part, root, disjunction) for part in option) for option in item.options
+            conjunction(describe(part, root, disjunction, marks_defaults) for part in option)
+            for option in item.options
         ]
         return either(options, disjunction)
     place = path(root, item.path)
@@ -100,4 +121,10 @@ def describe(item: Item, root: Term, disjunction: str) -> Term:
         return equal(place, path(root, item.value))
     if item.value is None:
         return equal(place, Var())
-    return Struct(DEFAULT, (place, item.value)) if item.is_default else equal(place, item.value)
+    if not item.is_default:
+        return equal(place, item.value)
+    default = Struct(DEFAULT, (place, item.value))
+    if not marks_defaults:
+        return default
+    beside = path(root, (*item.path[:-1], mark(item.path[-1], item.value)))
+    return conjunction([equal(place, Var()), equal(beside, MARKED), default])

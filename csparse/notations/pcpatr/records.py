@@ -99,7 +99,8 @@ class RecordReader:
             yield entry
 
     def _read_features(self, field: _Field, entry: Entry) -> None:
-        scanner = Scanner(field.location.source, field.text, self.max_nesting, field.location.offset)
+        source, offset = field.location.source, field.location.offset
+        scanner = Scanner(source, field.text, self.max_nesting, offset, self.notices)
         reader = StructureReader(scanner, self.written)
         while not scanner.at_end:
             location = scanner.here

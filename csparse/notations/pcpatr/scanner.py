@@ -8,10 +8,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from csparse.errors import GrammarError, LimitError, Location, Source
+from csparse.grammar.core import Notice
 
 DEFAULT_COMMENT = ";"
 _SPACE = re.compile(r"\s*")
 _PATH = re.compile(r"<([^<>=(){}\[\]:]*)>")
+_LOOSE_PATH = re.compile(r"<([^>]*)>")
+_LOOSE_STEP = re.compile(r"[<=(){}\[\]:]|[^\s<=(){}\[\]:]+")
+_STATEMENT_LINE = re.compile(
+    r"^\s*\\?(?:rule|let|parameter|define|constraint)\s", re.IGNORECASE | re.MULTILINE
+)
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 
 
@@ -44,10 +50,20 @@ def straighten(text: str) -> str:
     return text if text.isascii() else text.translate(_STRAIGHT)
 
 
-class Scanner:
-    """Reads `text`, a cleaned stretch of the source that begins at offset `base`."""
+class Slip(GrammarError):
+    """A mistake that PC-PATR reads past. It costs the condition that has it."""
 
-    def __init__(self, source: Source, text: str, max_nesting: int, base: int = 0) -> None:
+
+class Scanner:
+    """Reads `text`, a cleaned stretch of the source that begins at offset `base`.
+
+    Slips are noted in `notices`. Without that list they are errors.
+    """
+
+    def __init__(
+        self, source: Source, text: str, max_nesting: int, base: int = 0, notices: list[Notice] | None = None
+    ) -> None:
+        self.notices = notices
         self.source = source
         self.text = straighten(text)
         self.base = base
@@ -101,20 +117,44 @@ class Scanner:
         self.name(word)
 
     def path(self) -> tuple[str, ...]:
-        found = _PATH.match(self.text, self.position)
-        if not found:
-            if re.match(r"<[^<>=:\n]*:[^<>=\n]*>", self.rest_of_line()):
-                raise GrammarError("a path has no colon; a structure is written [name: value]", self.here)
-            if self.sees("<"):
-                raise GrammarError("this path is not closed by >", self.here)
-            raise self.unexpected("a path such as <NP head>")
-        names = tuple(map(sys.intern, found[1].split()))
+        found = _PATH.match(self.text, self.position) or self._loose_path()
+        names = tuple(map(sys.intern, _LOOSE_STEP.findall(found[1])))
         if not names:
-            raise GrammarError("this path is empty", self.here)
+            raise Slip("this path is empty", self.here)
         if "$" in found[1] and any(name.startswith("$") for name in names):
             raise GrammarError("attributes that start with $ are reserved", self.here)
         self.move_to(found.end())
         return names
+
+    def _loose_path(self) -> re.Match[str]:
+        """PC-PATR takes whatever comes before the next `>` for attributes."""
+        if not self.sees("<"):
+            raise self.unexpected("a path such as <NP head>")
+        found = _LOOSE_PATH.match(self.text, self.position)
+        if not found or _STATEMENT_LINE.search(self.text, self.position, found.end()):
+            raise GrammarError("this path is not closed by >", self.here)
+        if "=" in found[1] or "<" in found[1]:
+            self.slip("this path is not closed by >", "it runs on to the next >", self.here)
+        else:
+            cause = "a path has no colon or bracket; a structure is written [name: value]"
+            self.slip(cause, "here each is an attribute", self.here)
+        return found
+
+    def require_closed(self, opening: Location) -> None:
+        """Inside brackets, a line that begins a statement is not read as more of them."""
+        line = self.text.rfind("\n", 0, self.position) + 1
+        found = _STATEMENT_LINE.match(self.text, line)
+        if found and found.end() > self.position and not self.text.startswith(":", found.end()):
+            raise GrammarError("this bracket is not closed", opening)
+
+    def slip(self, cause: str, outcome: str, location: Location | None) -> None:
+        if self.notices is None:
+            raise GrammarError(cause, location)
+        self.notices.append(Notice(f"{cause} ({outcome})", location))
+
+    def skip_to(self, pattern: re.Pattern[str]) -> None:
+        found = pattern.search(self.text, self.position)
+        self.move_to(found.start() if found else len(self.text))
 
     def rest_of_line(self) -> str:
         end = self.text.find("\n", self.position)
@@ -126,8 +166,10 @@ class Scanner:
             cause = f"brackets are nested more than {self.max_nesting:,} deep; raise --max-nesting"
             raise LimitError(cause, self.here)
         self._depth += 1
-        yield
-        self._depth -= 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
 
     def unexpected(self, expected: str) -> GrammarError:
         if self.at_end:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from csparse.errors import GrammarError, LimitError, Location, Source
+from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Notice
 from csparse.notations.options import ReadOptions
+from csparse.notations.pcpatr.daughters import Daughters, Group
 from csparse.notations.pcpatr.model import Choice, Constraint, Equation, Item, PhraseRule, Statements
-from csparse.notations.pcpatr.scanner import RULE_NAME, Scanner, without_comments
+from csparse.notations.pcpatr.scanner import RULE_NAME, Scanner, Slip, without_comments
 from csparse.notations.pcpatr.structures import StructureReader
 
 _RESERVED = ("rule", "let", "parameter", "define", "constraint", "comment")
@@ -20,22 +23,23 @@ _BAR_AND_CATEGORIES = re.compile(r"[^\n|;<]*(\|)(?:[ \t|()]*+[A-Z]\S*+)+[ \t\r]*
 _COMMENT_LINE = re.compile(r"^[ \t]*\|", re.MULTILINE)
 _ALTERNATIVES = "alternatives are separated by /"
 _PARAMETERS = "Start symbol, Restrictor, Attribute order, or Category, Lexical, Gloss or RootGloss feature"
-
-Expansions = list[tuple[str, ...]]
+_NEXT_CONDITION = re.compile(
+    rf"(?:\{{\s*)*<[^<>=]*>\s*<?=|(?<!\S)\\?(?:{'|'.join(_RESERVED)})(?!\S)|^\\?end\b",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def read_statements(source: Source, comment: str, options: ReadOptions) -> Statements:
-    return _Reader(
-        Scanner(source, without_comments(source.text, comment), options.max_nesting), options
-    ).read()
+    written = Statements()
+    scanner = Scanner(source, without_comments(source.text, comment), options.max_nesting, 0, written.notices)
+    return _Reader(scanner, options, written).read()
 
 
 class _Reader:
-    def __init__(self, scanner: Scanner, options: ReadOptions) -> None:
+    def __init__(self, scanner: Scanner, options: ReadOptions, written: Statements) -> None:
         self.scanner = scanner
         self.options = options
-        self.written = Statements()
-        self.expansions = 0
+        self.written = written
 
     def read(self) -> Statements:
         scanner = self.scanner
@@ -90,6 +94,17 @@ class _Reader:
     def notice(self, message: str, location: Location) -> None:
         self.written.notices.append(Notice(message, location))
 
+    @contextmanager
+    def reading_past(self, kind: type[GrammarError]) -> Iterator[None]:
+        """Turn a mistake into a warning, and go on at the next equation or statement."""
+        scanner, start = self.scanner, self.scanner.position
+        try:
+            yield
+        except kind as error:
+            scanner.slip(error.cause, "ignored up to the next equation or statement", error.location)
+            scanner.move_to(max(scanner.position, start + 1))
+            scanner.skip_to(_NEXT_CONDITION)
+
     def new_name(self, kind: str, link: str) -> str:
         location = self.scanner.here
         name = self.scanner.name(f"the name of the {kind}")
@@ -105,32 +120,33 @@ class _Reader:
         reader = StructureReader(self.scanner, self.written)
         items: list[Item] = []
         while not self.statement_ends(self.scanner.peek() in self.written.templates):
-            items += reader.definition()
+            with self.reading_past(GrammarError):
+                items += reader.definition()
         self.written.lexical_rules.pop(name, None)
         self.written.templates[name] = items
 
     def constraint_template(self, location: Location) -> None:
         name = self.new_name("constraint template", "is")
-        self.written.tests[name] = StructureReader(self.scanner, self.written).test()
+        with self.reading_past(Slip):
+            self.written.tests[name] = StructureReader(self.scanner, self.written).test()
 
     def lexical_rule(self, location: Location) -> None:
-        scanner = self.scanner
         name = self.new_name("lexical rule", "as")
-        reader = StructureReader(scanner, self.written)
+        reader = StructureReader(self.scanner, self.written)
         mappings = []
         while not self.statement_ends():
-            location, target = scanner.here, scanner.path()
-            scanner.expect("=>", "=")
-            mapping = _single(reader.value(target, location), target)
-            if (
-                not mapping
-                or len(target) < 2
-                or [p[0] for p in mapping.paths] not in (["out"], ["out", "in"])
-            ):
-                raise GrammarError("a lexical rule sets <out ...> to <in ...>, to an atom or to []", location)
-            mappings.append(mapping)
+            with self.reading_past(GrammarError):
+                mappings.append(self.mapping(reader))
         self.written.templates.pop(name, None)
         self.written.lexical_rules[name] = mappings
+
+    def mapping(self, reader: StructureReader) -> Equation:
+        location, target = self.scanner.here, self.scanner.path()
+        self.scanner.expect("=>", "=")
+        mapping = _single(reader.value(target, location), target)
+        if not mapping or len(target) < 2 or [p[0] for p in mapping.paths] not in (["out"], ["out", "in"]):
+            raise GrammarError("a lexical rule sets <out ...> to <in ...>, to an atom or to []", location)
+        return mapping
 
     def parameter(self, location: Location) -> None:
         scanner, written = self.scanner, self.written
@@ -138,9 +154,9 @@ class _Reader:
         location = scanner.here
         name = scanner.name("the name of a parameter")
         kind = name.lower()
-        if kind == "restrictor":
-            # It only steers PC-PATR's search.
-            scanner.keyword("is")
+        if kind in ("restrictor", "translation"):
+            # One only steers PC-PATR's search, and PC-PATR ignores the other.
+            scanner.keyword("is" if kind == "restrictor" else "at")
             while scanner.sees("<"):
                 scanner.path()
             return
@@ -169,13 +185,17 @@ class _Reader:
             scanner.move_to(scanner.position + len(name) + 2)
         mother = scanner.name("the rule's left side", RULE_NAME)
         scanner.expect("->", "=", "→")
-        rule = PhraseRule(mother, self.alternatives(), (name or "").strip() or None, location)
-        self.expansions += len(rule.expansions)
+        options = self.alternatives()
+        daughters = options[0] if len(options) == 1 else (Group(options),)
+        rule = PhraseRule(
+            mother, daughters, (name or "").strip() or None, len(self.written.rules) + 1, location
+        )
         self.check_bar(location)
         scanner.accept(":")
         reader = StructureReader(scanner, self.written, RULE_NAME)
         while not self.statement_ends():
-            rule.items += self.condition(reader, rule)
+            with self.reading_past(Slip):
+                rule.items += self.condition(reader, rule)
         self.written.rules.append(rule)
 
     def check_bar(self, rule: Location) -> None:
@@ -185,31 +205,29 @@ class _Reader:
         if found and self.scanner.text[found.start(1)] != "|" and not _COMMENT_LINE.search(written):
             self.notice(f"| begins a comment; {_ALTERNATIVES}", rule.source.at(found.start(1)))
 
-    def alternatives(self) -> Expansions:
-        found = self.sequence()
+    def alternatives(self) -> tuple[Daughters, ...]:
+        found = [self.sequence()]
         while self.scanner.accept("/"):
-            found += self.sequence()
-            self.check_size(len(found))
-        return list(dict.fromkeys(found))
+            found.append(self.sequence())
+        return tuple(found)
 
-    def sequence(self) -> Expansions:
+    def sequence(self) -> Daughters:
         scanner = self.scanner
-        found: Expansions = [()]
+        parts: list[str | Group] = []
         while not scanner.sees("<", ":", "/", ")", "}") and not self.statement_ends(names_may_follow=True):
             opening = scanner.accept("(", "{")
             if opening is None:
-                part: Expansions = [(self.daughter(),)]
-            elif scanner.sees("<"):
+                parts.append(self.daughter())
+                continue
+            if scanner.sees("<"):
                 raise GrammarError(
                     "put a colon after the daughters if a disjunction comes first", scanner.here
                 )
-            else:
-                with scanner.nested():
-                    part = self.alternatives() + ([()] if opening == "(" else [])
-                scanner.expect(")" if opening == "(" else "}")
-            self.check_size(len(found) * len(part))
-            found = [before + after for before in found for after in part]
-        return found
+            with scanner.nested():
+                options = self.alternatives()
+            parts.append(Group((*options, ()) if opening == "(" else options))
+            scanner.expect(")" if opening == "(" else "}")
+        return tuple(parts)
 
     def daughter(self) -> str:
         location, name = self.scanner.here, self.scanner.name("a category", RULE_NAME)
@@ -218,12 +236,6 @@ class _Reader:
         elif name.endswith("*") or name == "+":
             self.notice(f"{name} is a category; a daughter repeats only through a recursive rule", location)
         return name
-
-    def check_size(self, more: int) -> None:
-        self.options.budget.check()
-        if self.expansions + more > self.options.max_rules:
-            cause = f"optional parts make more than {self.options.max_rules:,} rules; raise --max-rules"
-            raise LimitError(cause, self.scanner.here)
 
     def condition(self, reader: StructureReader, rule: PhraseRule | None) -> list[Item]:
         """One condition. A priority union or a test goes to `rule`, which is None in a disjunction."""
@@ -234,14 +246,16 @@ class _Reader:
             with scanner.nested():
                 while not scanner.accept("}"):
                     if self.statement_ends():
-                        raise GrammarError("this disjunction is not closed by }", location)
+                        raise Slip("this disjunction is not closed by }", location)
                     if scanner.accept("/"):
                         options.append([])
                     else:
-                        options[-1] += self.condition(reader, None)
+                        options[-1] += self.within_disjunction(reader)
             return [Choice(options, location)]
         path = scanner.path()
-        operator = scanner.expect("==", "<=", "=")
+        operator = scanner.accept("==", "<=", "=")
+        if operator is None:
+            raise Slip("this path is not followed by =, <= or ==", location)
         if operator == "=":
             return reader.value(path, location)
         if rule is None:
@@ -252,8 +266,15 @@ class _Reader:
         elif (union := _single(reader.value(path, location), path)) and union.value is not None:
             rule.unions.append(union)
         else:
-            raise GrammarError("the right side of a priority union is a path or an atom", location)
+            raise Slip("the right side of a priority union is a path or an atom", location)
         return []
+
+    def within_disjunction(self, reader: StructureReader) -> list[Item]:
+        """Reading on after a slip here could lose a `/`, and so join two alternatives."""
+        try:
+            return self.condition(reader, None)
+        except Slip as slip:
+            raise GrammarError(slip.cause, slip.location) from None
 
 
 def _single(items: list[Item], path: tuple[str, ...]) -> Equation | None:

@@ -8,12 +8,13 @@ from difflib import get_close_matches
 from csparse.errors import GrammarError, LimitError, Location
 from csparse.grammar.descriptions.formulas import arguments
 from csparse.notations.pcpatr.model import Choice, Equation, Item, Path, Statements, equations
-from csparse.notations.pcpatr.scanner import NAME, TEST_NAME, Scanner
+from csparse.notations.pcpatr.scanner import NAME, TEST_NAME, Scanner, Slip
 from csparse.terms import Struct, Term, make_list
 
 _TAG = re.compile(r"\$\d+(?![^\s\[\]{}])")
 _OPERATORS = {"&": "and", "/": "or", "->": "if", "→": "if", "<->": "iff", "↔": "iff"}
 _MAX_EQUATIONS = 100_000
+_LABEL = re.compile(rf"(?:{NAME.pattern})\s*:")
 
 
 class StructureReader:
@@ -70,11 +71,16 @@ class StructureReader:
         with scanner.nested():
             scanner.expect("{")
             while not scanner.accept("}"):
+                scanner.require_closed(location)
                 if scanner.peek() == "/":
-                    raise GrammarError("alternative values are separated by spaces, not by /", scanner.here)
-                options.append(self.value(path, scanner.here))
+                    scanner.slip(
+                        "alternative values are separated by spaces, not by /", "it is ignored", scanner.here
+                    )
+                    scanner.accept("/")
+                else:
+                    options.append(self.value(path, scanner.here))
         if not options:
-            raise GrammarError("this disjunction is empty", location)
+            raise Slip("this disjunction is empty", location)
         return Choice(options, location)
 
     def _set(self, path: Path) -> list[Item]:
@@ -84,6 +90,7 @@ class StructureReader:
         with scanner.nested():
             scanner.expect("[")
             while not scanner.accept("]"):
+                scanner.require_closed(opening)
                 location = scanner.here
                 if scanner.sees("[", "{"):
                     items += self.value(path, location)
@@ -93,6 +100,9 @@ class StructureReader:
                     items += self.template(name, path, location)
                 elif name.startswith("$"):
                     raise GrammarError("attributes that start with $ are reserved", location)
+                elif scanner.sees("]") or (scanner.peek(_LABEL) and not scanner.peek(_TAG)):
+                    scanner.slip(f"the attribute {name} has no value", "it is read as []", location)
+                    items.append(Equation((*path, name), None, location))
                 else:
                     items += self.value((*path, name), location)
         return [Equation(path, None, opening)] if path and not items else items
@@ -102,7 +112,9 @@ class StructureReader:
         if items is None:
             near = get_close_matches(name, self.written.templates, 1, 0.8)
             hint = f"; did you mean {near[0]}?" if near else ""
-            raise GrammarError(f"the template {name} is not defined by an earlier Let{hint}", location)
+            cause = f"the template {name} is not defined by an earlier Let{hint}"
+            self.scanner.slip(cause, "it is ignored", location)
+            return []
         self._size += sum(1 for _ in equations(items))
         if self._size > _MAX_EQUATIONS:
             raise LimitError(f"templates expand to more than {_MAX_EQUATIONS:,} equations here", location)
@@ -130,15 +142,16 @@ class StructureReader:
                 return Struct("not", (self._factor(),))
             if scanner.accept("("):
                 test = self.test()
-                scanner.expect(")")
+                if not scanner.accept(")"):
+                    raise Slip("this bracket is not closed by )", location)
                 return test
         if scanner.sees("["):
             return Struct("and", tuple([_has(item) for item in self._set(())]))
+        if scanner.sees("<", "{"):
+            raise Slip("a logical constraint has structures in [ ], and no path or { }", location)
         name = scanner.name("a structure in [ ], or a constraint template", TEST_NAME)
         if name not in self.written.tests:
-            raise GrammarError(
-                f"the constraint template {name} is not defined by an earlier Constraint", location
-            )
+            raise Slip(f"the constraint template {name} is not defined by an earlier Constraint", location)
         todo = [self.written.tests[name]]
         while todo:
             self._size += 1
@@ -152,13 +165,11 @@ class StructureReader:
 
 def _has(item: Item) -> Term:
     if isinstance(item, Choice):
-        raise GrammarError(
-            "a disjunctive value in a logical constraint is not supported; use /", item.location
-        )
+        return Struct("or", tuple([Struct("and", tuple(map(_has, option))) for option in item.options]))
     if isinstance(item.value, tuple):
-        raise GrammarError("a shared value in a logical constraint is not supported", item.location)
-    if item.value is not None and re.fullmatch(r"\^\d+", item.value):
-        raise GrammarError("an indexed variable in a logical constraint is not supported", item.location)
+        raise GrammarError("a shared value in a logical constraint is not supported; use ^1", item.location)
+    if item.value is not None and re.fullmatch(r"\^[1-9]", item.value):
+        return Struct("like", (make_list(item.path), item.value))
     return Struct("has", (make_list(item.path), *([] if item.value is None else [item.value])))
 
 

@@ -108,7 +108,7 @@ class Description:
 
     def test(self, test: Term) -> str:
         name, args = formulas.name_of(test), formulas.arguments(test)
-        if name == "has":
+        if name in ("has", "like"):
             steps = " ".join(map(str, split_list(args[0])[0]))
             return f"[{steps}: {args[1] if args[1:] else '[]'}]"
         inner = list(map(self.test, args))

@@ -129,6 +129,8 @@ def test_priority_union_may_change_the_category(load):
         ("[a: 1] / [b: 1]", [0, 1, 1, 1]),
         ("[a: 1] -> [b: 1]", [1, 0, 1, 1]),
         ("[a:1]<->[b:1]", [1, 0, 0, 1]),
+        ("[a: {1 2}]", [0, 1, 0, 1]),
+        ("[a: ^1] -> [b: ^1]", [1, 0, 1, 1]),
         ("~(Both / [b: 1])", [1, 1, 0, 0]),
     ],
 )
@@ -162,6 +164,7 @@ def test_parameters(load):
         \\rule S -> A <S z> = <A Lex> <S y> = 1.
         PARAMETER: Start symbol is S.
         Parameter Restrictor is <cat> <head form>
+        Parameter Translation at <sem>.
         Parameter Attribute order is z y
         Parameter Category feature is Categ
         Parameter Lexical feature is Lex"""
@@ -250,21 +253,14 @@ def test_analyses_as_a_lexicon(load, tmp_path):
         ("Rule S -> A <A n> = 1\n<A n> = 2", "contradict each other"),
         ("Rule S -> A <A n> = 1\n{<A n> = 2 / <A n> = 3}", "contradict each other"),
         ("\nRule S -> A <S> = <A>", "contradict the cat of its symbols"),
-        ("Rule S -> A A\n<A n> = 1", "A stands twice"),
         ("Rule S -> A\n{<A n> = 1 / <A n> = 2}", "put a colon"),
         ("Rule S -> A:\n{<A n> <= 1 / <A n> = 2}", "a priority union cannot stand inside a disjunction"),
-        ("Rule S -> A:\n{<A n> = 1 Rule", "not closed"),
         ("Rule S -> A\n<A n = 1", "not closed by >"),
         ("Rule S ->\n(A <A n> = 1", "expected )"),
-        ("Rule S -> A\n<A> <= [n: 1]", "a path or an atom"),
-        ("Rule S -> A\n<A> == Missing", "the constraint template Missing is not defined"),
         ("Rule S -> A\n<A> == [a: 1] & [b: 1] / [c: 1]", "add brackets"),
-        ("Rule S -> A\n<A> == [a: ^1]", "an indexed variable in a logical constraint is not supported"),
-        ("Rule S -> A <A> == [a: 1]\n<A a> = !1", "a default value in a rule is not supported"),
-        ("Let t be\nt", "the template t is not defined"),
+        ("Rule S -> A\n<A> == [a: $1 b: $1]", "a shared value in a logical constraint is not supported"),
+        ("Rule S -> A\nParameter Colour is red", "the parameter Colour is not supported"),
         ("Let t\nis <n> = 1", "expected the word be"),
-        ("Define r as\n<in a> = <out a>", "a lexical rule sets"),
-        ("Rule S -> A\nParameter Translation at <sem>.", "the parameter Translation is not supported"),
         ("Rule S -> A\nParameter Start symbol is T", "no rule has the start symbol T"),
         ("\nS -> A", "expected Rule, Let"),
     ],
@@ -297,7 +293,6 @@ def test_bad_lexicons_get_a_message_with_the_line(tmp_path, name, text, cause):
 @pytest.mark.parametrize(
     "text",
     [
-        "Rule S -> " + " ".join(f"(A_{n})" for n in range(40)),
         "Rule S -> A B C X_1 X_2 X_3 X_4 X_5 X_6 X_7",
         "Rule S -> " + "(" * 200 + "A" + ")" * 200,
         "Let t0 be <a> = 1 " + "".join(f"Let t{n + 1} be t{n} t{n} " for n in range(40)),
@@ -322,10 +317,72 @@ def test_a_default_beside_a_logical_constraint_on_other_attributes(load):
     ]
 
 
-@pytest.mark.parametrize("above", ["<S> == [g: 1] <S g> = <A f>", "<S> <= <A>"])
-def test_a_default_that_is_seen_from_above_is_refused(load, above):
-    with pytest.raises(GrammarError, match="a default value in a rule"):
-        load(f"Rule S -> A {above}\nRule A -> B <A f> = !1", "b B")
+def test_an_indexed_variable_is_one_atom(load):
+    grammar = load(
+        "Rule S -> A <A> == [a: ^1] & [b: ^1]", "x A [a: 1 b: 1]", "y A [a: 1 b: 2]", "z A [a: [] b: []]"
+    )
+    assert counts(grammar, "x", "y", "z") == [1, 0, 0]
+
+
+@pytest.mark.parametrize("presolve", ["full", "spans"])
+@pytest.mark.parametrize(
+    ("above", "plain", "firm"),
+    [
+        ("<S g> = <A f> <S> == [g: 1]", ["S[g:1]"], []),
+        ("<S g> = <A f> <S> == ~[g: 1]", [], ["S[g:2]"]),
+        ("<S g> = <A f> <S g> = 3 <S> == [g: 3]", ["S[g:3]"], []),
+        ("<S g> = <A f> <S g> = !3 <S> == [g: 1] / [g: 3]", [], []),
+        ("<S g> = !3 <S> == [g: 3]", ["S[g:3]"], ["S[g:3]"]),
+        ("<S g> = 3 <S g> <= <A f>", ["S[g:1]"], ["S[g:2]"]),
+        ("<S g> = !3 <S g> <= <A f> <S> == ~[g: 3]", ["S[g:1]"], ["S[g:2]"]),
+        ("<S h> = [k: 3 m: !4] <A h k> = <A f> <S h> <= <A h>", ["S[h:[k:1 m:4]]"], ["S[h:[k:2 m:4]]"]),
+    ],
+)
+def test_constraints_and_unions_see_a_default_as_its_atom(load, above, plain, firm, presolve):
+    text = f"Rule S -> A {above}\nRule A -> C <A f> = <C e>\nRule C -> B <C e> = !1 <C e> = <B e>"
+    grammar = load(text, "plain B", "firm B <e> = 2")
+    found = [[parse.label for parse in grammar.parse(word, presolve=presolve)] for word in ("plain", "firm")]
+    assert found == [plain, firm]
+
+
+def test_a_default_that_was_seen_still_gives_way(load):
+    text = "Rule S -> B <S g> = <B g> <B g> = 2 Rule B -> A <B g> = !1 <B> == [g: 1]"
+    assert roots(load(text, "w A"), "w") == ["S[g:2]"]
+
+
+@pytest.mark.parametrize(
+    ("slip", "warning", "label"),
+    [
+        ("Let A be [v: [tag: a\\:b]]", "the attribute tag has no value", "S[v:[a\\:b tag:[]]]"),
+        ("Let A be [v: ]", "the attribute v has no value", "S[v:[]]"),
+        ("Let A be missing <v> = 1", "the template missing is not defined", "S[v:1]"),
+        ("Let A be [missing v: 1]", "the template missing is not defined", "S[v:1]"),
+        ("Let A be [v: 1]]", "found ]", "S[v:1]"),
+        ("Let A be <w> 2 <v> = 1", "expected =", "S[v:1]"),
+        ("Let A be <> = 2 <v> = 1", "this path is empty", "S[v:1]"),
+        ("Let A be <v> = {1 / 1}", "not by /", "S[v:1]"),
+        ("Let t be [v: 1\nLet A be <v> = 2", "this bracket is not closed", "S[v:2]"),
+        ("Define r as <in a> = <out a>", "a lexical rule sets", "S[v:[]]"),
+        ("<A v> = <person: none> <A v> = 1", "a path has no colon", "S[v:1]"),
+        ("<A w = 2 <A v> = 3 <A v> = 1", "it runs on to the next >", "S[v:1]"),
+        ("<A w> 2 <A v> = 1", "not followed by =", "S[v:1]"),
+        ("<A> <= [v: 2] <A v> = 1", "a path or an atom", "S[v:1]"),
+        ("<A v> == + <A v> = 1", "the constraint template + is not defined", "S[v:1]"),
+        ("<A> == <S> <A v> = 1", "no path or { }", "S[v:1]"),
+        ("<A> == ([v: 2] <A v> = 1", "not closed by )", "S[v:1]"),
+        ("{<A v> = 1 / <A v> = 2", "not closed by }", "S[v:[]]"),
+    ],
+)
+def test_a_slip_that_pcpatr_reads_past_gets_a_warning_with_its_line(load, slip, warning, label):
+    grammar = load(f"Rule S -> A <S v> = <A v>\n{slip}\nRule S -> B", "a A", "b B")
+    assert any(warning in each and "g.grm:2:" in each for each in grammar.warnings)
+    assert (roots(grammar, "a"), roots(grammar, "b")) == ([label], ["S"])
+
+
+def test_equations_hold_for_each_use_of_a_repeated_symbol(load):
+    grammar = load("Rule S -> A A <S n> = <A n>", "a A <n> = 1", "b A <n> = 2")
+    assert "A stands twice" in grammar.warnings[0]
+    assert [roots(grammar, sentence) for sentence in ("a a", "a b", "b b")] == [["S[n:1]"], [], ["S[n:2]"]]
 
 
 @pytest.mark.parametrize(

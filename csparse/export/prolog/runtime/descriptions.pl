@@ -25,6 +25,7 @@
 
 '$satisfies'(Designator, Test) :-
     ( compound(Designator), Designator =.. ['$path', Root|Steps] -> true ; Root = Designator, Steps = [] ),
+    forall(( nb_current(Index, _), sub_atom(Index, 0, 1, _, ^) ), nb_setval(Index, [])),
     ( '$follow'(Steps, Root, Value) -> '$passes'(Test, Value) ; true ).
 '$follow'([], Value, Value).
 '$follow'([Name|Names], Node, Value) :-
@@ -32,6 +33,8 @@
 '$passes'(Test, Value) :-
     Test =.. [Name|Parts],
     (   Name == has -> Parts = [Path|Wanted], '$follow'(Path, Value, Found), ( Wanted == [] ; Wanted == [Found] )
+    ;   Test = like(Path, Index) -> '$follow'(Path, Value, Found), atom(Found),
+        ( nb_current(Index, Met), Met \== [] -> Met == Found ; nb_setval(Index, Found) )
     ;   Name == or -> lists:member(Part, Parts), '$passes'(Part, Value)
     ;   Name == and -> forall(lists:member(Part, Parts), '$passes'(Part, Value))
     ;   Test = iff(One, Other) -> '$passes'(or(and(One, Other), not(or(One, Other))), Value)
