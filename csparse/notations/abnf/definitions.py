@@ -43,7 +43,6 @@ class Definitions:
             self.own.setdefault(definition.name.lower(), []).append(definition)
         self.wanted = list(self.own)
         """The file's rules, and then each core rule that turns out to be used."""
-        self.prose: dict[str, Alternative] = {}
         if options.start is not None:
             self.spelling(options.start.strip())
 
@@ -53,10 +52,6 @@ class Definitions:
             head = self.spelling(key)
             for definition in self.in_force(key):
                 found += [self.resolved(each)._replace(head=head) for each in definition.alternatives]
-        if self.prose:
-            (text, first), others = next(iter(self.prose.items())), len(self.prose) - 1
-            more = f", and likewise {others} more" if others else ""
-            self.notices.append(Notice(f"the prose value {text} matches nothing{more}", first.location))
         return found
 
     def in_force(self, key: str) -> list[Definition]:
@@ -93,7 +88,6 @@ class Definitions:
                 return Choice(tuple(self.resolved(each).body for each in self.core[key].alternatives))
             is_prose = name.startswith("<")
             if is_prose and (key == alternative.head.lower() or not (key in self.own or key in self.core)):
-                self.prose.setdefault(name, alternative)
                 return Name(name)
             return Name(self.spelling(name.strip("<>")))
 

@@ -15,6 +15,10 @@ _SURROGATES = range(0xD800, 0xE000)
 _CODES = 0x110000
 
 
+def readability(word: str) -> tuple[bool, bool]:
+    return not word.isalnum(), not word.isprintable() or word.isspace()
+
+
 class AlphabetDialect(ReshapingDialect):
     def __init__(self, characters: bool, expressions: Iterable[Expression]) -> None:
         super().__init__(characters)
@@ -36,7 +40,7 @@ class AlphabetDialect(ReshapingDialect):
         """Letters and digits come first, so that examples are easy to read."""
         words = [chr(code) for code in self.boundaries if characters.holds(code)]
         usable = [word for word in words if self.characters or not word.isspace()]
-        return sorted(usable, key=lambda word: (not word.isalnum(), not word.isprintable() or word.isspace()))
+        return sorted(usable, key=readability)
 
     def readings(self, token: str) -> tuple[Term, ...]:
         if token not in self.words and token not in self.aliases and token.lower() in self.caseless:

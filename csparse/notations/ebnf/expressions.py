@@ -98,6 +98,10 @@ def substitute(expression: Expression, meaning: Callable[[str], Expression]) -> 
     return expression
 
 
+def names_in(expression: Expression) -> list[str]:
+    return list(dict.fromkeys(part.text for part in parts_of(expression) if isinstance(part, Name)))
+
+
 def parts_of(expression: Expression) -> Iterator[Expression]:
     """An expression and all inside it, from left to right."""
     todo = [expression]

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from csparse.errors import LimitError
 from csparse.grammar.analysis.source_rules import SourceRules
 from csparse.grammar.core import Category, CoreGrammar, Notice, Omission, Rule, Word
+from csparse.input.lexer import Lexer
 from csparse.notations.ebnf.alphabet import AlphabetDialect
 from csparse.notations.ebnf.automata import Compiler, Dfa, Label
 from csparse.notations.ebnf.expressions import (
@@ -22,6 +23,7 @@ from csparse.notations.ebnf.expressions import (
     Expression,
     Name,
     Terminal,
+    names_in,
     parts_of,
 )
 from csparse.notations.options import ReadOptions
@@ -40,8 +42,10 @@ def lower(
     aliases: Mapping[str, str] | None = None,
     caseless: Mapping[str, str] | None = None,
     dialect_type: type[AlphabetDialect] = AlphabetDialect,
+    lexer: Lexer | None = None,
 ) -> CoreGrammar:
     dialect = dialect_type(options.chars, (alternative.body for alternative in alternatives))
+    dialect.lexer = lexer
     dialect.aliases.update(aliases or {})
     dialect.caseless.update(caseless or {})
     by_head: dict[str, list[int]] = {}
@@ -77,11 +81,11 @@ def lower(
     inlined = []
     for alternative in alternatives:
         for exception in _exceptions(alternative.body):
-            inlined += [(alternative.head, name) for name in _names(exception)]
+            inlined += [(alternative.head, name) for name in names_in(exception)]
             notices += [
                 Notice(f"no rule defines {name}, so it excludes nothing", exception.location)
-                for name in _names(exception.excluded)
-                if name not in by_head and name not in _names(exception.part)
+                for name in names_in(exception.excluded)
+                if name not in by_head and name not in names_in(exception.part)
             ]
     dialect.written = SourceRules(
         written, boundaries=[chr(code) for code in dialect.boundaries], inlined=inlined
@@ -95,7 +99,7 @@ def lower(
         )
         for each in overlapping
     ]
-    if not options.chars:
+    if not options.chars and lexer is None:
         omissions += _characters_as_words(alternatives)
     return CoreGrammar(rules, Category(start), dialect, notices=notices, omissions=omissions)
 
@@ -111,10 +115,6 @@ def _characters_as_words(alternatives: Sequence[Alternative]) -> list[Omission]:
 
 def _exceptions(expression: Expression) -> Iterator[Except]:
     return (part for part in parts_of(expression) if isinstance(part, Except))
-
-
-def _names(expression: Expression) -> list[str]:
-    return list(dict.fromkeys(part.text for part in parts_of(expression) if isinstance(part, Name)))
 
 
 def _row(expression: Expression) -> Body | None:

@@ -42,12 +42,17 @@ _HEAD = re.compile(
 )
 _TOKEN = re.compile(
     rf"""
-      (?P<space>   ^\s*\[\d+\w?\](?=\s*{_NAME}\s*::=) | [^\S\n]+ | \n | {_COMMENT} | \[\s*(?i:wfc|vc)\s*:[^\]]*\] )
+      (?P<space>   ^\s*\[\d+\w?\](?=\s*{_NAME}\s*::=) | ^[ \t]*\[[\w.]+\](?=[ \t]*{_NAME}\s*::=)
+                   | [^\S\n]+ | \n | {_COMMENT} | \[\s*(?i:wfc|vc)\s*:[^\]]*\]
+                   | <\?ENCORE\?>.* | <\?(?!TOKENS\?>)\w.*?\?> | (?<=["'])\^\w+ )
+    | (?P<section> <\?TOKENS\?> | @terminals\b )
+    | (?P<relation> << | >> | \\\\ | (?<=[\]\s])==(?=\s) )
+    | (?P<link>    \[https?://[^\]\s]+\]\w* )
     | (?P<string>  {_STRING} )
     | (?P<code>    \#x[0-9a-fA-F]+ )
     | (?P<empty>   [εϵ](?!\w) )
     | (?P<angled>  {_ANGLED} )
-    | (?P<name>    {_NAME} )
+    | (?P<name>    {_NAME} (?:\^\w+)? | @pass\b )
     | (?P<number>  \d+ )
     | (?P<sign>    \(/ | /\) | \(: | :\) | \.\.\.? | … )
     | (?P<defines> {_DEFINES} )

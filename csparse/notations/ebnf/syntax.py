@@ -25,7 +25,7 @@ from csparse.notations.options import ReadOptions
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _REPEATS = {"?": (0, 1), "*": (0, None), "+": (1, None), "..": (1, None), "[": (0, 1), "{": (0, None)}
-_OPERANDS = ("string", "code", "empty", "angled", "name", "number", "class", "special", "bare")
+_OPERANDS = ("string", "code", "empty", "angled", "name", "number", "class", "special", "bare", "link")
 _ESCAPES = {
     "\\n": "\n",
     "\\r": "\r",
@@ -48,16 +48,20 @@ class Parser(Cursor):
         self.options = options
         self.style, names = style_of(source.text, options.notation)
         super().__init__(source, scan(source, self.style, names))
-        if self.style is Style.ISO:
-            self.join_names()
-        self.split_exceptions()
+        self.prepare()
         self.omissions: list[Omission] = []
         self.defined = {_name(token) for n, token in enumerate(self.tokens) if self.starts_rule(n)}
         self.taken_as_words: dict[str, Token] = {}
 
+    def prepare(self) -> None:
+        """Mend the tokens where their meaning depends on the whole file."""
+        if self.style is Style.ISO:
+            self.join_names()
+        self.split_exceptions()
+
     @property
     def notices(self) -> list[Notice]:
-        notices = [Notice(each.message, each.location) for each in self.omissions]
+        notices = [Notice(each.message, each.location, each.kind) for each in self.omissions]
         if self.taken_as_words:
             first = self.source.at(next(iter(self.taken_as_words.values())).offset)
             names = " ".join(self.taken_as_words)
@@ -130,18 +134,25 @@ class Parser(Cursor):
 
     def alternatives(self) -> list[Alternative]:
         found: list[Alternative] = []
-        while not found or self.next.kind != "end":
-            if not self.starts_rule(self.index):
-                if self.next.kind in ("name", "angled"):
-                    raise self.fail(f"::= or = after {self.take().text}")
-                raise self.fail("a rule")
-            head, sign = self.take(), self.take()
-            found.append(self.alternative(head, sign))
-            while self.accept("|"):
-                found.append(self.alternative(head, sign))
-            if not self.accept(";") and self.next.kind != "end" and not self.starts_rule(self.index):
-                raise self.fail("a symbol, | or the end of the rule")
+        while not self.index or self.next.kind != "end":
+            found += self.rule()
         return found
+
+    def rule(self) -> list[Alternative]:
+        if not self.starts_rule(self.index):
+            if self.next.kind in ("name", "angled"):
+                raise self.fail(f"::= or = after {self.take().text}")
+            raise self.fail("a rule")
+        head, sign = self.take(), self.take()
+        found = [self.alternative(head, sign)]
+        while self.accept("|"):
+            found.append(self.alternative(head, sign))
+        if not self.accept(";") and not self.at_rule_end():
+            raise self.fail("a symbol, | or the end of the rule")
+        return found
+
+    def at_rule_end(self) -> bool:
+        return self.next.kind == "end" or self.starts_rule(self.index)
 
     def alternative(self, head: Token, sign: Token) -> Alternative:
         first = self.index
@@ -211,6 +222,8 @@ class Parser(Cursor):
             return self.named(token)
         if token.kind == "class":
             return self.characters(token)
+        if token.kind == "link":
+            return Name(f"<{re.split('[#/]', token.text.partition(']')[0])[-1]}>")
         if token.kind == "special":
             return Terminal("_".join(token.text[1:-1].split()) or "?")
         text = self.text_of(token)
