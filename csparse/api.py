@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 from csparse.engine.pipeline import ground
 from csparse.errors import GrammarError, IncompleteError, Source, UsageError
 from csparse.files import MAX_FILE_SIZE, clean_text, read_source
+from csparse.grammar.analysis.undefined import undefined
 from csparse.grammar.core import CoreGrammar
 from csparse.input.reading import Sentence, read_sentence
 from csparse.interpreter import building
@@ -134,6 +135,11 @@ class Grammar:
     def warnings(self) -> list[str]:
         """What the reader found doubtful."""
         return [str(notice) for notice in self.core.notices if notice.kind != "remark"]
+
+    @property
+    def undefined(self) -> list[str]:
+        """The categories that the start leads to and that no rule defines."""
+        return list(undefined(self.core))
 
     @property
     def files(self) -> list[Path]:

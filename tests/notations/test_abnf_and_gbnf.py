@@ -50,6 +50,10 @@ def test_sentences(notation, text, good, bad):
     assert not grammar.warnings
 
 
+def test_prose_is_an_undefined_category():
+    assert csparse.loads('a = "x" / <any\n  text>', "abnf").undefined == ["<any text>"]
+
+
 def test_a_start_in_any_case_and_a_core_rule_as_the_start():
     assert str(next(iter(csparse.loads(PAGES, "abnf", start="GREETING").parse("a")))).startswith(
         "(Greeting (word (ALPHA a"
@@ -84,7 +88,6 @@ def test_mistakes_are_located(notation, text, place, cause):
 @pytest.mark.parametrize(
     ("notation", "text", "warning"),
     [
-        ("abnf", 'a = "x" / <any\n  text>', "no rule defines <any text>"),
         ("abnf", 'a =/ "x"', "only extended"),
         ("abnf", 'a = "x"\nA = "y"', "already defined on line 1"),
         ("gbnf", 'root ::= "a"\n | "b"', "llama.cpp ends the rule"),

@@ -14,6 +14,7 @@ from csparse.cli.common.alarm import stopped_in_time
 from csparse.cli.common.exits import note
 from csparse.errors import IncompleteError
 from csparse.files import MAX_FILE_SIZE
+from csparse.grammar.analysis.undefined import all_notices
 from encoders.budget import Budget, Stopped
 
 _MOST_WARNINGS = 5
@@ -67,7 +68,7 @@ class Loader:
             kept.keep(key, grammar)
         if warn:
             kinds = ("warning", "no-lexicon") if needs_lexicon else ("warning",)
-            warnings = [notice for notice in grammar.core.notices if notice.kind in kinds]
+            warnings = [notice for notice in all_notices(grammar.core) if notice.kind in kinds]
             for warning in warnings[:_MOST_WARNINGS]:
                 note(f"warning: {warning}")
             if len(warnings) > _MOST_WARNINGS:

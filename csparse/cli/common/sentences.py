@@ -16,6 +16,7 @@ from csparse.cli.common.loader import Loader
 from csparse.cli.common.options import FILE, VERBATIM, Function, option_group
 from csparse.errors import CsparseError, GrammarError, Passage, Source, UsageError
 from csparse.files import Line, clean_text, open_binary, read_lines, read_source
+from csparse.grammar.analysis.undefined import all_notices
 from csparse.input.formats import FORMATS, TYPED, Record, format_for
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class Input:
 
     def sentences(self, grammar: Grammar, loader: Loader) -> Iterator[Sentence]:
         """A missing lexicon is told at the first sentence that needs one."""
-        untold = [notice for notice in grammar.core.notices if notice.kind == "no-lexicon"]
+        untold = [notice for notice in all_notices(grammar.core) if notice.kind == "no-lexicon"]
         for sentence in self._sentences(grammar, loader):
             if untold and not sentence.has_entries:
                 note(f"warning: {untold.pop()}")

@@ -48,3 +48,12 @@ def test_export(grammar):
     assert run("compare", grammar, exported, "--max-length", 7).code == 0
     assert run("count", exported, "n + n * n + n").out == "1\n"
     assert "-->" in run("export", grammar, "--to", "prolog").out
+
+
+@pytest.mark.parametrize(
+    "command", [["parse", "go home"], ["explain", "go home"], ["generate"], ["ambiguity"]]
+)
+def test_an_undefined_category_is_named_with_its_line(tmp_path, command):
+    (tmp_path / "g.cfg").write_text("S -> 'go' Place\nPlace -> Spto\nSpot -> 'home' Unused\n")
+    said = run(command[0], tmp_path / "g.cfg", *command[1:]).err
+    assert "g.cfg:2:" in said and "no rule defines Spto," in said and "Unused" not in said.partition("\n")[0]
