@@ -25,6 +25,8 @@ _PROPERTIES = {
     "lalr1": "LALR(1)",
     "lr1": "LR(1)",
     "conflicts_after_precedence": "conflicts after precedence",
+    "shift_reduce": "shift/reduce conflicts",
+    "reduce_reduce": "reduce/reduce conflicts",
     "terminates": "parsing is sure to end",
     "universal": "universal",
 }

@@ -52,6 +52,31 @@ def conflicts_in(state: int, shifts: int, reductions: dict[int, int]) -> Iterato
         earlier |= lookaheads
 
 
+class ConflictCounts(NamedTuple):
+    shift_reduce: int
+    reduce_reduce: int
+
+
+def count_conflicts(
+    automaton: Automaton, shifts: Sequence[int], reductions: Sequence[dict[int, int]]
+) -> ConflictCounts:
+    """Among the actions that are left, as Bison counts: for each word, in each state that can still be reached."""
+
+    def successors(state: int) -> Iterator[int]:
+        for symbol, target in automaton.goto[state].items():
+            if symbol >= automaton.cfg.terminals or shifts[state] >> symbol & 1:
+                yield target
+
+    shift_reduce = reduce_reduce = 0
+    for state in reach([0], successors):
+        earlier = 0
+        for lookaheads in reductions[state].values():
+            reduce_reduce += (lookaheads & earlier).bit_count()
+            earlier |= lookaheads
+        shift_reduce += (earlier & shifts[state]).bit_count()
+    return ConflictCounts(shift_reduce, reduce_reduce)
+
+
 class Items:
     """Dotted productions, numbered so that moving the dot adds 1. Items 0 to 2 belong to `start END`."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from csparse.errors import Location
+from csparse.grammar.analysis.lalr import ConflictCounts
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.dialect import Dialect
 from csparse.terms import Term
@@ -38,8 +39,10 @@ class SourceRules:
     """Tokens that the rules do not spell, at which the words that a token matches change."""
     inlined: Sequence[tuple[str, str]] = ()
     """Each category with one whose rules were worked into its own, as the sides of an exception are."""
-    expected: Mapping[str, int] = field(default_factory=dict)
-    """The numbers of conflicts that `%expect` and `%expect-rr` announce."""
+    expected: Mapping[str, tuple[int, Location]] | None = None
+    """In a yacc grammar, the numbers of conflicts that `%expect` and `%expect-rr` announce, and where."""
+    conflicts: ConflictCounts | None = None
+    """Those that precedence leaves, if the reader has built the automaton."""
 
 
 class ReshapingDialect(Dialect):

@@ -99,7 +99,7 @@ class _Lowering:
             self.without_end(rules, name), declared=declared, expected=file.expected
         )
         grammar = CoreGrammar(rules, Category(name), self.dialect, notices=self.notices)
-        filtered = self.apply_precedence(grammar) if self.of_word else rules
+        filtered = self.apply_precedence(grammar) if self.of_word or file.expected else rules
         kept = [replace(rule, body=self.without_actions(rule)) for rule in filtered if not rule.hidden]
         omissions = [*file.omissions, *self.rivals_in_actions(rules)]
         return replace(grammar, rules=self.without_end(kept, name), omissions=omissions)
@@ -186,6 +186,7 @@ class _Lowering:
             t: self.of_word[cfg.names[t]] for t in range(cfg.terminals) if cfg.names[t] in self.of_word
         }
         resolution = Resolution(automaton, of_terminal, [self.of_rule.get(p.rule) for p in cfg.productions])
+        self.dialect.written = replace(self.dialect.written, conflicts=resolution.counts)
         if not resolution.choices:
             return grammar.rules
         settled = [

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from csparse.grammar.analysis.graphs import bits
-from csparse.grammar.analysis.lalr import Automaton, conflicts_in
+from csparse.grammar.analysis.lalr import Automaton, conflicts_in, count_conflicts
 
 Action = Literal["reduce", "shift", "error"]
 _AT_ONE_LEVEL: dict[str, Action] = {"left": "reduce", "right": "shift", "nonassoc": "error"}
@@ -31,6 +31,7 @@ class Resolution:
         self.choices: dict[tuple[int, Action], int] = {}
         """For a production and an action, the terminals on which that action won somewhere."""
         self.conflicts_left = 0
+        shifts_left, reductions_left = [], []
         for state, reductions in enumerate(automaton.reductions):
             shifts, errors, kept = automaton.shifts[state], 0, dict(reductions)
             for production, lookaheads in reductions.items():
@@ -40,18 +41,21 @@ class Resolution:
                         continue
                     word = 1 << terminal
                     self.choices[production, action] = self.choices.get((production, action), 0) | word
-                    if action == "shift":
+                    if action != "reduce":
                         kept[production] &= ~word
-                    else:
+                    if action != "shift":
                         shifts &= ~word
                     if action == "error":
                         errors |= word
+            shifts_left.append(shifts)
+            reductions_left.append(dict(kept))
             for production, lookaheads in reductions.items():
                 kept[production] &= ~errors
                 if kept[production] != lookaheads:
                     self.no_reduce[state, production] = lookaheads & ~kept[production]
             self.no_shift.append(automaton.shifts[state] & ~shifts)
             self.conflicts_left += len(list(conflicts_in(state, shifts, kept)))
+        self.counts = count_conflicts(automaton, shifts_left, reductions_left)
 
 
 def _choose(rule: Precedence | None, token: Precedence | None) -> Action | None:

@@ -56,7 +56,7 @@ class YaccFile:
     alternatives: list[Alternative] = field(default_factory=list)
     end: Token | None = None
     """The token that has the number 0, which is the end of the input."""
-    expected: dict[str, int] = field(default_factory=dict)
+    expected: dict[str, tuple[int, Location]] = field(default_factory=dict)
     """The numbers after `%expect` and `%expect-rr`."""
     notices: list[Notice] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
@@ -120,7 +120,8 @@ class _Parser(Cursor):
         elif name in ("%default-prec", "%no-default-prec"):
             self.file.default_prec = name == "%default-prec"
         elif name in ("%expect", "%expect-rr"):
-            self.file.expected[name] = self.number(self.expect(("number",), f"a number after {name}"))
+            number = self.expect(("number",), f"a number after {name}")
+            self.file.expected[name] = self.number(number), self.locate(number)
         elif name in _IGNORED:
             arguments = [token.text for token in self.skip_arguments()]
             if arguments[:1] == ["lr.type"] and "lalr" not in arguments:

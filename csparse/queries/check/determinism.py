@@ -7,6 +7,7 @@ from itertools import islice
 from csparse.grammar.analysis.cfg import END, Cfg
 from csparse.grammar.analysis.determinism import Clash, Determinism, ll1_clashes
 from csparse.grammar.analysis.source_rules import Filter, filter_of
+from csparse.queries.check.expectations import are_conflicts_expected
 from csparse.queries.check.survey import Survey
 
 _MOST_CLASHES = 100
@@ -42,6 +43,8 @@ def examine(survey: Survey) -> None:
     determinism, declarations = Determinism(cfg, survey.budget), filter_of(survey.grammar)
     survey.properties.update(lalr1=determinism.is_lalr, lr1=determinism.is_lr1)
     settled = _settled(survey, cfg, declarations) if declarations else {}
+    if are_conflicts_expected(survey, determinism.automaton):
+        return
     found = list(islice(determinism.lalr_clashes(settled), _MOST_CLASHES))
     for clash in found:
         _report(survey, cfg, clash, "lalr1", "not LALR(1)")
