@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 _EXCERPT_WIDTH = 100
@@ -26,7 +28,18 @@ class Source:
         return 1, 1
 
     def line_of(self, offset: int) -> int:
-        return self.text.count("\n", 0, offset) + self.origin[0]
+        return self.line_and_column(offset)[0]
+
+    def line_and_column(self, offset: int) -> tuple[int, int]:
+        starts, (line, column) = _line_starts(self.text), self.origin
+        later = bisect_right(starts, offset)
+        return (line + later, offset - starts[later - 1] + 1) if later else (line, offset + column)
+
+
+@lru_cache(maxsize=8)
+def _line_starts(text: str) -> list[int]:
+    """Of each line but the first. A long text may be asked for the place of every token."""
+    return [end.end() for end in re.finditer("\n", text)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,13 +76,14 @@ class Location(NamedTuple):
 
     @property
     def column(self) -> int:
-        line_end = self.source.text.rfind("\n", 0, self.offset)
-        return self.offset - line_end if line_end >= 0 else self.offset + self.source.origin[1]
+        return self.source.line_and_column(self.offset)[1]
 
     def excerpt(self) -> str:
         """The line, shortened if it is long, with a caret under its first character."""
         before = self.offset - self.source.text.rfind("\n", 0, self.offset) - 1
-        line = self.source.text[self.offset - before :].partition("\n")[0].replace("\t", " ")
+        line = (
+            self.source.text[self.offset - before :].partition("\n")[0].removesuffix("\r").replace("\t", " ")
+        )
         skipped = max(0, before - _EXCERPT_WIDTH * 2 // 3)
         lead = "..." if skipped else ""
         rest = "..." if len(line) > skipped + _EXCERPT_WIDTH else ""

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
-from itertools import pairwise
+from typing import TypeAlias
 
 from csparse.display.escaping import one_line, quoted, width
 from csparse.display.matrix import matrix
 from csparse.display.plain_data import split_heading, visible_items
 from csparse.graph_order import canonical
+from csparse.memo import Memo
 from csparse.terms import Features, deref
 from csparse.trees import Graph, Leaf, Parse
 
 _LONGEST_INLINE = 48
 _BOLD, _FAINT, _GREEN = "1", "2", "32"
+_MOST_INLINE = 8
+_DEEPEST_KEPT = 36
+
+_Branches: TypeAlias = tuple[tuple[str, str], tuple[str, str]]
+"""For the last daughter and for the others: what begins its line, and the lines below it."""
 
 
 @dataclass(frozen=True)
@@ -37,32 +44,54 @@ class TreeStyle:
         return f"\x1b[{code}m{text}\x1b[0m" if self.colour and text else text
 
     def _tree(self, root: Parse, *, is_derivation: bool = False) -> Iterator[str]:
-        numbered = not is_derivation and any(visible_items(node.feature_term) for node in root.nodes())
-        placed = not is_derivation and not _in_input_order(root)
-        todo: list[tuple[Parse | Leaf, str, str]] = [(root, "", "")]
-        while todo:
-            node, branch, indent = todo.pop()
-            if isinstance(node, Leaf):
-                yield self._paint(branch, _FAINT) + self._word(node, placed)
-                continue
-            label, rows = _label(node)
-            head, children = self._paint(label, _BOLD), node.children
-            if children and all(isinstance(child, Leaf) for child in children) and len(children) < 9:
-                head += "".join(" " + self._word(leaf, placed) for leaf in children if isinstance(leaf, Leaf))
-                children = ()
-            elif not children and not is_derivation:
-                head += " ε"
-            remark = "" if is_derivation else _remark(node, numbered)
-            yield self._paint(branch, _FAINT) + head + self._paint(remark, _FAINT)
-            for row in rows:
-                yield self._paint(indent + ("│ " if children else "  "), _FAINT) + row
-            for index, child in enumerate(reversed(children)):
-                todo.append(
-                    (child, indent + ("├─ " if index else "└─ "), indent + ("│  " if index else "   "))
-                )
+        numbered, placed = (False, False) if is_derivation else _survey(root)
+        # A long text has few different labels, words and branches, so each is written out once.
+        plain: dict[tuple[str, object], tuple[str, list[str], str]] = {}
+        words = Memo[str, str](lambda word: self._paint(quoted(word), _GREEN))
+        faint = Memo[str, str](lambda text: self._paint(text, _FAINT))
+        below = Memo[str, _Branches](self._branches)
 
-    def _word(self, leaf: Leaf, placed: bool) -> str:
-        return self._paint(quoted(leaf.word), _GREEN) + (f"@{leaf.position}" if placed else "")
+        def word(leaf: Leaf) -> str:
+            return f"{words[leaf.word]}@{leaf.position}" if placed else words[leaf.word]
+
+        def heading(node: Parse) -> tuple[str, list[str], str]:
+            label, rows = _label(node)
+            remark = "" if is_derivation else _remark(node, numbered)
+            return self._paint(label, _BOLD), rows, faint[remark]
+
+        todo: list[tuple[Parse | Leaf, tuple[str, str]]] = [(root, ("", ""))]
+        while todo:
+            node, (branch, indent) = todo.pop()
+            if isinstance(node, Leaf):
+                yield branch + word(node)
+                continue
+            if node.feature_term is None and type(node.term) is str and len(node.spans) == 1:
+                key = node.term, node.core_rule
+                head, rows, remark = plain.get(key) or plain.setdefault(key, heading(node))
+            else:
+                head, rows, remark = heading(node)
+            children, inline = node.children, ""
+            for child in children if len(children) <= _MOST_INLINE else ():
+                if not isinstance(child, Leaf):
+                    break
+                inline += " " + word(child)
+            else:
+                if inline:
+                    head, children = head + inline, ()
+                elif not children and not is_derivation:
+                    head += " ε"
+            yield f"{branch}{head}{remark}"
+            for row in rows:
+                yield faint[indent + ("│ " if children else "  ")] + row
+            if children:
+                last, other = below[indent] if len(indent) < _DEEPEST_KEPT else self._branches(indent)
+                for child in reversed(children):
+                    todo.append((child, last))
+                    last = other
+
+    def _branches(self, indent: str) -> _Branches:
+        last = self._paint(indent + "└─ ", _FAINT), indent + "   "
+        return last, (self._paint(indent + "├─ ", _FAINT), indent + "│  ")
 
     def _graph(self, graph: Graph) -> Iterator[str]:
         steps, numbers = canonical(graph)
@@ -121,13 +150,18 @@ def _remark(node: Parse, numbered: bool) -> str:
     return f"  ({one_line('; '.join(remarks))})" if remarks else ""
 
 
-def _in_input_order(root: Parse) -> bool:
-    positions = []
+def _survey(root: Parse) -> tuple[bool, bool]:
+    """Whether a node has features, and whether the words are out of the input's order."""
+    has_features = is_reordered = False
+    following = math.inf
     todo: list[Parse | Leaf] = [root]
     while todo:
         node = todo.pop()
         if isinstance(node, Leaf):
-            positions.append(node.position)
+            is_reordered |= node.position >= following
+            following = node.position
         else:
-            todo.extend(reversed(node.children))
-    return all(left < right for left, right in pairwise(positions))
+            todo += node.children
+            if node.feature_term is not None and not has_features:
+                has_features = bool(visible_items(node.feature_term))
+    return has_features, is_reordered
