@@ -69,6 +69,13 @@ class Lattice:
     def __iter__(self) -> Iterator[Arc]:
         return (arc for arcs in self.arcs for arc in arcs)
 
+    def sole_readings(self) -> list[tuple[Term, ...] | None]:
+        """For each position but the last: the readings of its arc, if it has just one and that leads to the next."""
+        return [
+            arcs[0].readings if len(arcs) == 1 and arcs[0].end == following else None
+            for following, arcs in enumerate(self.arcs[:-1], 1)
+        ]
+
     @cached_property
     def is_row(self) -> bool:
         """Whether every arc leads to the next position, so that positions count words."""

@@ -55,6 +55,9 @@ class Text(Lattice):
             return Row(source, found, fault)
         return Row(source, found)
 
+    def arcs_at(self, position: int) -> list[Arc]:
+        return self.arcs[position]
+
     def has_path(self, path: Iterable[Iterable[Term]]) -> bool:
         """Whether it can be read as one of each of these sets of terminals."""
         reached = {0}
@@ -83,15 +86,27 @@ class Row(Text):
 
     @cached_property
     def arcs(self) -> list[list[Arc]]:  # type: ignore[override]
-        source, pairs = self.source, zip(self.words, self.lexemes, strict=True)
-        arcs = [
-            [Arc(at, at + 1, word, readings, (), None, Location(source, start, stop))]
-            for at, (word, (start, stop, readings)) in enumerate(pairs)
-        ]
-        return arcs + [[] for _ in range(len(arcs), self.length + 1)]
+        return [self.arcs_at(position) for position in range(self.length + 1)]
+
+    def arcs_at(self, position: int) -> list[Arc]:
+        if position >= len(self.lexemes):
+            return []
+        start, stop, readings = self.lexemes[position]
+        place = Location(self.source, start, stop)
+        return [Arc(position, position + 1, self._words[position], readings, (), None, place)]
+
+    def sole_readings(self) -> list[tuple[Term, ...] | None]:
+        found: list[tuple[Term, ...] | None] = [readings for _, _, readings in self.lexemes]
+        return found + [None] * (self.length - len(found))
+
+    def added_to(self, grammar: CoreGrammar) -> CoreGrammar:
+        return grammar
+
+    def words(self) -> list[str]:
+        return self._words
 
     @cached_property
-    def words(self) -> list[str]:
+    def _words(self) -> list[str]:
         """A token with no text, such as the end of an indented block, shows its terminal."""
         text = self.source.text
         return [text[start:stop] or str(readings[0]) for start, stop, readings in self.lexemes]
@@ -102,6 +117,8 @@ class Lexer:
 
     names: Container[str] | None = None
     """If a sentence may also be typed as terminals with spaces between: those that are names, and not text."""
+    unwritten: Container[str] = ()
+    """Terminals that no text stands for, and that a syntax error should therefore not ask for."""
     keeps_returns = True
     """If not, because no token mentions a carriage return, then CRLF is read as a plain line end."""
 

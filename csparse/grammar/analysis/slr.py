@@ -5,53 +5,41 @@ A large grammar has thousands of states, of which one input visits few. So nothi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeAlias
 
 from csparse.grammar.analysis.cfg import END, Cfg, Production
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.lalr import Items
 from csparse.grammar.core import CoreGrammar, Rule, Word
+from csparse.memo import Memo
 from csparse.terms import Term
 
-Key = TypeVar("Key", bound=Hashable)
-Made = TypeVar("Made")
+
+class Step:
+    """A rule, and above it the rules with one daughter that the tables then leave no choice but to use."""
+
+    __slots__ = ("is_hidden", "rules")
+
+    def __init__(self, rules: tuple[Rule, ...]) -> None:
+        self.rules = rules
+        self.is_hidden = all(rule.hidden for rule in rules)
 
 
-class Memo(dict[Key, Made]):
-    """A function's values, at the speed of a dictionary."""
-
-    __slots__ = ("_make",)
-
-    def __init__(self, make: Callable[[Key], Made]) -> None:
-        self._make = make
-
-    def __missing__(self, key: Key) -> Made:
-        # Threads that race must all get the same object.
-        return self.setdefault(key, self._make(key))
-
-
-class Reduction(NamedTuple):
-    size: int
-    head: int
-    production: int
-
-
-class Action(NamedTuple):
-    """All that a state can do before a terminal."""
-
-    shift: State | None
-    reductions: tuple[Reduction, ...]
+# These are bare tuples, which Python takes apart fastest.
+Reduction: TypeAlias = tuple[int, int, int]
+"""The number of daughters, the head, and a key for `State.steps` that stands for the rule and the next terminal."""
+Action: TypeAlias = tuple["State | None", tuple[Reduction, ...]]
+"""All that a state can do before a terminal: shift it, and reduce."""
 
 
 class State:
-    __slots__ = ("actions", "ended", "goto", "moves")
+    __slots__ = ("actions", "ended", "goto", "moves", "steps")
 
     def __init__(self, tables: Tables, kernel: tuple[int, ...]) -> None:
         self.moves: dict[int, list[int]] = {}
         """The kernel of the state that each symbol leads to."""
-        self.ended: list[Reduction] = []
+        self.ended: list[int] = []
         cfg, items = tables.cfg, tables.items
         wanted = {symbol for item in kernel if (symbol := items.next_symbol[item]) is not None}
         closure = reach(wanted, tables.openers.__getitem__)
@@ -60,13 +48,31 @@ class State:
             if symbol is not None:
                 self.moves.setdefault(symbol, []).append(item + 1)
             elif number >= 0:
-                self.ended.append(Reduction(items.dot[item], cfg.productions[number].head, number))
+                self.ended.append(number)
         self.goto: Memo[int, State] = Memo(lambda symbol: tables.states[tuple(sorted(self.moves[symbol]))])
         self.actions: Memo[int, Action] = Memo(partial(self._action, cfg))
+        self.steps: Memo[int, tuple[State, Step]] = Memo(partial(self._step, cfg))
+        """Where a reduction that uncovers this state leads. Only for a grammar without cycles."""
 
     def _action(self, cfg: Cfg, terminal: int) -> Action:
-        reductions = tuple(each for each in self.ended if cfg.follow[each.head] >> terminal & 1)
-        return Action(self.goto[terminal] if terminal in self.moves else None, reductions)
+        reductions = []
+        for number in self.ended:
+            head, body, _ = cfg.productions[number]
+            if cfg.follow[head] >> terminal & 1:
+                reductions.append((len(body), head, number * cfg.terminals + terminal))
+        return self.goto[terminal] if terminal in self.moves else None, tuple(reductions)
+
+    def _step(self, cfg: Cfg, key: int) -> tuple[State, Step]:
+        rules = []
+        while True:
+            number, terminal = divmod(key, cfg.terminals)
+            head, _, rule = cfg.productions[number]
+            assert isinstance(rule, Rule)
+            rules.append(rule)
+            shift, reductions = self.goto[head].actions[terminal]
+            if shift is not None or len(reductions) != 1 or reductions[0][0] != 1:
+                return self.goto[head], Step(tuple(rules))
+            key = reductions[0][2]
 
 
 class Tables:

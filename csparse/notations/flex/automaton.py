@@ -11,7 +11,7 @@ from functools import partial
 from random import Random
 
 from csparse.grammar.analysis.graphs import bits, reach
-from csparse.grammar.analysis.slr import Memo
+from csparse.memo import Memo
 from csparse.notations.flex.patterns import Either, Pattern, Row
 
 _MOST_SEARCHED = 2000

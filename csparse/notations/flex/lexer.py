@@ -20,6 +20,8 @@ _TRIES = 10
 
 
 class FlexLexer(Lexer):
+    unwritten = ("error",)
+
     def __init__(
         self, file: FlexFile, actions: Sequence[Action], names: Collection[str], dialect: Matching
     ) -> None:

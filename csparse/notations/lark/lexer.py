@@ -7,11 +7,11 @@ from random import Random
 from typing import NamedTuple
 
 from csparse.errors import Source
-from csparse.grammar.analysis.slr import Memo
 from csparse.grammar.analysis.source_rules import typeable
 from csparse.grammar.dialect import Dialect
 from csparse.input.cuts import Cuts, Match
 from csparse.input.lexer import Lexeme, Lexer, Row, Text
+from csparse.memo import Memo
 from csparse.notations.lark.regexes import Matcher, Regex, is_plain
 from csparse.terms import Term
 from encoders.budget import Budget
