@@ -27,6 +27,12 @@ outside can bind its arguments any more and every other goal has gone as far as 
 
 Indicator: TypeAlias = tuple[str, int]
 
+OBSERVED = "$observed"
+"""In a rule, `'$observed'(Variables)` says that a cut or a test further on can see what the goal before it does.
+
+That goal then runs where it stands, as in Prolog, and is not put off. The mark itself always holds.
+"""
+
 
 @dataclass(slots=True, eq=False)
 class Clause:
@@ -47,5 +53,9 @@ class Program:
     """For export: Prolog clauses that do what a primitive does."""
     functions: dict[Indicator, Function] = field(default_factory=dict)
     """The primitives that are total functions, and so may be put off until decoding."""
+    order_dependent: set[Indicator] = field(default_factory=set)
+    """Further predicates that depend on order, as `phrase/2` does where the rules that it runs do."""
+    refused: dict[Indicator, str] = field(default_factory=dict)
+    """Predicates that cannot be given their meaning, each with the error that a call gets."""
     final_order: dict[Indicator, int] = field(default_factory=dict)
     """Waiting primitives are called with `final` from the lowest number up. The default is 0."""

@@ -22,8 +22,14 @@ from csparse.grammar.core import (
     Unordered,
     Word,
 )
+from csparse.prolog.goals.analysis import CallGraph
 from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.program import OBSERVED
 from csparse.terms import CONS, Features, Struct, Term, Var, deref, make_list, split_list
+
+
+def _is_mark(symbol: Symbol) -> bool:
+    return type(symbol) is Goal and indicator_of(symbol.term) == (OBSERVED, 1)
 
 
 class Bodies:
@@ -38,6 +44,7 @@ class Bodies:
         self.has_codes = dialect.characters and len(dialect.readings("a")) > 1
         """Whether a character may also be given as its code."""
         self.look_up = looked_up(grammar)
+        self._graph = CallGraph(grammar.program)
 
     def token(self, word: Term) -> Term:
         """A word as it stands in a list of words, however the grammar writes it."""
@@ -70,7 +77,9 @@ class Bodies:
     def sequence(self, symbols: Sequence[Symbol]) -> list[Term]:
         parts: list[Term] = []
         for place, symbol in enumerate(symbols):
-            if type(symbol) is Goal and self._may_wait_at_cut(symbol, symbols[place:]):
+            if _is_mark(symbol):
+                continue
+            if type(symbol) is Goal and self._must_not_be_put_off(symbol, symbols[place + 1 :]):
                 part = braces(term("$committing", self.goals.translate(symbol.term)))
             else:
                 part = self.symbol(symbol)
@@ -79,10 +88,13 @@ class Bodies:
             parts.append(part)
         return parts
 
-    def _may_wait_at_cut(self, goal: Goal, rest: Sequence[Symbol]) -> bool:
+    def _must_not_be_put_off(self, goal: Goal, rest: Sequence[Symbol]) -> bool:
+        if self.grammar.gapping_rules or self.goals.is_immediate(goal.term):
+            return False
         following = next((symbol for symbol in rest if type(symbol) is not Goal), None)
-        commits = type(following) is Cut and not self.grammar.gapping_rules
-        return commits and not self.goals.is_immediate(goal.term)
+        if type(following) is Cut or any(map(_is_mark, rest[:1])):
+            return True
+        return self._graph.may_be_put_off(goal.term) and self._graph.is_order_dependent(goal.term)
 
     def symbol(self, symbol: Symbol) -> Term:
         match symbol:

@@ -10,14 +10,26 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.grammar.core import Absent, Category, Cut, Goal, Meta, Symbol, Unordered, Word
+from csparse.grammar.core import Absent, Category, Cut, Goal, Meta, Symbol, Unordered, Word, terms_of
 from csparse.notations.logic import control
 from csparse.notations.logic.arguments import YIELD, Values
 from csparse.notations.logic.precedence import MAY_PRECEDE, Precedence
 from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
 from csparse.prolog import Text, operands, write_term
 from csparse.prolog.features import is_compound
-from csparse.terms import NIL, Features, Struct, Term, Var, deref, split_list, variables
+from csparse.prolog.program import OBSERVED
+from csparse.terms import (
+    NIL,
+    Features,
+    Struct,
+    Term,
+    Var,
+    deref,
+    make_list,
+    open_parts,
+    split_list,
+    variables,
+)
 
 Body: TypeAlias = tuple[Symbol, ...]
 
@@ -232,6 +244,11 @@ class Bodies:
 
 def _may_enclose(term: Term) -> bool:
     return type(term) is Struct and term.name in ("\\+", "!", "call", "phrase", ":", "::", "=:")
+
+
+def with_mark(symbol: Symbol) -> Body:
+    """A goal, and after it the mark which says that it must run where it stands."""
+    return symbol, Goal(Struct(OBSERVED, (make_list(open_parts(terms_of([symbol]))),)), only_computes=True)
 
 
 def with_goals(body: Body, goals: Sequence[Term]) -> Body:

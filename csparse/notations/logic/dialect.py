@@ -11,13 +11,13 @@ from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
 from csparse.grammar.provenance import Constraint, ThreadedStack
 from csparse.notations.logic import control
 from csparse.notations.logic.arguments import YIELD, Values
-from csparse.notations.logic.bodies import Bodies, Body
+from csparse.notations.logic.bodies import Bodies, Body, with_mark
 from csparse.notations.logic.syntax import equal
 from csparse.notations.logic.yields import show_yields, thread_body
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Operators, read_term, write_term
 from csparse.prolog.features import is_compound
-from csparse.prolog.program import Outcome
+from csparse.prolog.program import OBSERVED, Outcome
 from csparse.terms import Features, Struct, Term, Var, deref, most_general
 
 if TYPE_CHECKING:
@@ -34,12 +34,16 @@ class _LateBodies(Bodies):
     def enclose(self, term: Term) -> Category | Meta:
         return Meta(term)
 
+    def goal(self, term: Term) -> Body:
+        # What follows such a goal was not known when the grammar was read.
+        return tuple(each for symbol in super().goal(term) for each in with_mark(symbol))
+
     def unknown(self, term: Term) -> Meta:
         raise GrammarError(f"{self.values.dialect.show_value(term)} is reached before its symbols are known")
 
 
 class LogicDialect(PrologDialect):
-    plumbing = ("$join_yields",)
+    plumbing = ("$join_yields", OBSERVED)
 
     def __init__(self, reading: Operators, showing: Operators, characters: bool, codes: bool) -> None:
         super().__init__(showing, characters, codes)

@@ -10,6 +10,7 @@ from csparse.grammar.core import (
     Category,
     CoreGrammar,
     GappingRule,
+    Goal,
     Key,
     Notice,
     Rule,
@@ -112,6 +113,10 @@ class _Lowering:
         if stack is not None:
             grammar = replace(grammar, rules=stack.thread_rules(grammar.rules))
             grammar.start = stack.at_root(grammar.start)
+        if not self.gapping_rules and Goal in map(type, body_symbols(grammar)):
+            from csparse.notations.logic.observers import mark_observed_goals
+
+            grammar = replace(grammar, rules=mark_observed_goals(grammar.rules, self.program))
         return grammar
 
     def values(self, statement: Statement) -> Values:

@@ -273,6 +273,6 @@ def _between(run: Run, low: Term, high: Term, value: Term) -> Answer:
     first, last = as_integer(low), None if high in ("inf", "infinite") else as_integer(high)
     if type(value) is not Var:
         return first <= as_integer(value) and (last is None or as_integer(value) <= last)
-    if last is None and not run.scope.forced:
+    if last is None and not run.may_search(Struct("between", (value,)), run.scope):
         raise Unbound(value, endless=True)
     return (equal(value, each) for each in (count(first) if last is None else range(first, last + 1)))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from csparse.prolog.program import Indicator
-from csparse.terms import Struct, Term, Var, deref
+from csparse.terms import Features, Struct, Term, Var, deref, open_parts
 
 CONNECTIVES = frozenset({(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2)})
 
@@ -75,3 +75,20 @@ def has_cut(body: Term) -> bool:
         if type(goal) is Struct and (goal.name, len(goal.args)) in CONNECTIVES:
             todo.extend(goal.args[1:] if goal.name.endswith("->") else goal.args)
     return False
+
+
+def linked_parts(terms: Iterable[Term], links: Iterable[Term]) -> set[Var | Features]:
+    """The open parts of some terms, and of every link that shares one with them or with another such link."""
+    groups: dict[Var | Features, list[list[Var | Features]]] = {}
+    for link in links:
+        parts = open_parts([link])
+        for part in parts:
+            groups.setdefault(part, []).append(parts)
+    todo = open_parts(terms)
+    found = set(todo)
+    while todo:
+        for parts in groups.pop(todo.pop(), ()):
+            todo += [part for part in parts if part not in found]
+            found.update(parts)
+            parts.clear()
+    return found

@@ -79,7 +79,7 @@ def _relation(name: str, run: Run, left: Term, right: Term) -> bool:
         return COMPARISONS[INTEGER_RELATIONS[name]](evaluate(run, left), evaluate(run, right))
     solution = solve_linear(run, left, right) if name == "#=" else None
     if solution is None:
-        raise Unbound(left, right)
+        raise Unbound(left, right, relation=True)
     return type(solution[1]) is int and run.unify(*solution)
 
 

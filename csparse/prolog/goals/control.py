@@ -11,6 +11,7 @@ from csparse.prolog.goals.ordering import in_order
 from csparse.prolog.goals.registry import Answer, as_list, built_in, control
 from csparse.prolog.goals.run import Frame, Handler, Run, Scope, conjunction, equal
 from csparse.prolog.goals.signals import Thrown, Unbound, wrong_type
+from csparse.prolog.program import OBSERVED
 from csparse.terms import (
     NIL,
     Renaming,
@@ -25,6 +26,7 @@ from csparse.terms import (
 )
 
 built_in("true otherwise", 0)(lambda run: True)
+built_in(OBSERVED, 1)(lambda run, variables: True)
 built_in("fail false", 0)(lambda run: False)
 
 
@@ -75,9 +77,7 @@ def _branch(
 
     run.offer((fall_back, whole.outer, whole.rest))
     after = (commit, whole.outer, whole.rest)
-    inner = run.open(condition, whole.outer, after)
-    inner.conditional = whole
-    return condition, inner, after
+    return condition, run.open(condition, whole.outer, after), after
 
 
 @control("-> *->", 2)

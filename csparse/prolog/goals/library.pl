@@ -4,7 +4,7 @@
 % Those below instead wait until one of the arguments marked `list` is a whole list.
 :- needs([
     member(_, list), reverse(list, list), last(list, _), permutation(list, list), append(list, _),
-    flatten(list, _), sum_list(list, _), sumlist(list, _), max_list(list, _), min_list(list, _),
+    sum_list(list, _), sumlist(list, _), max_list(list, _), min_list(list, _),
     max_member(_, list), min_member(_, list), list_to_set(list, _), is_set(list), predsort(_, list, _),
     list_to_assoc(list, _), clumped(list, _), group_pairs_by_key(list, _), all_different(list),
     all_distinct(list), sum(list, _, _), proper_length(list, _)
@@ -91,9 +91,9 @@ permutation(Xs, Ys) :- same_length(Xs, Ys), '$permute'(Ys, Xs).
 
 nth0(I, Xs, X) :- nth0(I, Xs, X, _).
 nth1(I, Xs, X) :- nth1(I, Xs, X, _).
-nth0(I, Xs, X, Rest) :- length(Before, I), append(Before, [X|After], Xs), append(Before, After, Rest).
-nth1(I, Xs, X, Rest) :- succ(J, I), nth0(J, Xs, X, Rest).
-numlist(Low, High, Xs) :- Low =< High + 1, findall(X, between(Low, High, X), Xs).
+nth0(I, Xs, X, Rest) :- '$nth'(I, 0, Xs, X, Rest).
+nth1(I, Xs, X, Rest) :- '$nth'(I, 1, Xs, X, Rest).
+numlist(Low, High, Xs) :- Low =< High, findall(X, between(Low, High, X), Xs).
 
 sum_list(Xs, Sum) :- foldl('$add', Xs, 0, Sum).
 sumlist(Xs, Sum) :- sum_list(Xs, Sum).

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from csparse.errors import GrammarError
 from csparse.prolog.goals import library
+from csparse.prolog.goals.analysis import CallGraph
 from csparse.prolog.goals.calls import arguments_of, indicator_of
 from csparse.prolog.goals.predicates import Predicate, predicates_of
 from csparse.prolog.goals.recursion import call, call_tabled
@@ -33,6 +34,7 @@ class Machine:
         self.max_steps = max_steps
         self.derive = derive
         self.procedures: dict[Indicator, Procedure] = {}
+        self.call_graph = CallGraph(program)
         self._predicates = predicates_of(program)
 
     def solve(
@@ -49,6 +51,8 @@ class Machine:
 
     def find(self, indicator: Indicator) -> Procedure:
         """The grammar's own clauses come first, then its notation's primitives, then what is built in."""
+        if indicator in self.program.refused:
+            raise GrammarError(self.program.refused[indicator])
         procedure: Procedure | None
         if predicate := self._predicates.get(indicator):
             tabled = indicator in self.program.tabled and predicate.cycle
@@ -94,7 +98,7 @@ class Machine:
         indicator = indicator_of(goal)
         if indicator is None or indicator in self._predicates:
             return indicator is not None
-        return indicator in BUILT_IN and indicator not in (("length", 2), ("between", 3))
+        return indicator in BUILT_IN and indicator not in (("length", 2), ("between", 3), ("$nth", 5))
 
 
 def _call_primitive(primitive: Primitive, run: Run, goal: Term, scope: Scope, rest: Frame) -> Frame | None:

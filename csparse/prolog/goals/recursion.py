@@ -21,13 +21,17 @@ _MAX_TABLE_DEPTH = 1_000
 def call(predicate: Predicate, run: Run, goal: Term, scope: Scope, rest: Frame) -> Frame | None:
     args = arguments_of(goal)
     if predicate.in_library:
-        if not scope.forced:
-            _require_inputs(predicate, run, args)
+        awaited = None if scope.forced else _missing_inputs(predicate, run, args)
+        if awaited and not run.may_search(goal, scope):
+            raise Unbound(*awaited, endless=True)
     elif predicate.cycle and not (scope.forced or predicate in scope.vetted or _is_bounded(predicate, args)):
-        if not _ends(predicate, run, goal, scope):
+        if scope.in_order or run.machine.call_graph.depends_on_order(predicate.indicator):
+            run.begin_search(goal)
+        elif _ends(predicate, run, goal, scope):
+            scope = run.open(goal, scope, rest)
+            scope.vetted |= predicate.cycle
+        else:
             raise Unbound(goal, endless=True)
-        scope = run.open(goal, scope, rest)
-        scope.vetted |= predicate.cycle
     if predicate.cuts:
         scope = run.open(goal, scope, rest)
     return run.try_clauses(args, predicate.index.select(args), 0, scope, rest)
@@ -37,18 +41,23 @@ def _is_bounded(predicate: Predicate, args: tuple[Term, ...]) -> bool:
     return any(type(deref(args[place])) is not Var for place in predicate.shrinking)
 
 
-def _require_inputs(predicate: Predicate, run: Run, args: tuple[Term, ...]) -> None:
+def _missing_inputs(predicate: Predicate, run: Run, args: tuple[Term, ...]) -> list[Term]:
+    """The variables of which one must be bound before a library predicate is sure to end."""
     if predicate.list_inputs:
         lists = [split_list(args[place]) for place in predicate.list_inputs]
         run.allow(sum(len(items) for items, _ in lists), "a list")
         if all(type(tail) is Var for _, tail in lists):
-            raise Unbound(*(tail for _, tail in lists), endless=True)
+            return [tail for _, tail in lists]
     elif predicate.shrinking and not predicate.cuts and not _is_bounded(predicate, args):
-        raise Unbound(*(args[place] for place in predicate.shrinking), endless=True)
+        return [args[place] for place in predicate.shrinking]
+    return []
 
 
 def _ends(predicate: Predicate, run: Run, goal: Term, scope: Scope) -> bool:
-    """Whether a recursive call should run now. Trying it out is the only general way to know."""
+    """A guess at whether a pure recursive call ends, which only chooses when it runs.
+
+    A call that is put off has the same solutions later, and `Run.delay` puts off none that a test could miss.
+    """
     if not variables([goal]):
         return True
     key = variant_key([goal])

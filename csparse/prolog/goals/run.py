@@ -12,11 +12,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.prolog import write_term
-from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, has_cut, indicator_of
+from csparse.prolog import operands, write_term
+from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, has_cut, indicator_of, linked_parts
 from csparse.prolog.goals.clauses import match
 from csparse.prolog.goals.signals import StepLimit, Thrown, Unbound, wrong_type
-from csparse.prolog.program import Clause
+from csparse.prolog.program import OBSERVED, Clause
 from csparse.terms import (
     Features,
     Renaming,
@@ -47,13 +47,26 @@ _SMALLEST_SIZE_LIMIT = 100_000
 class Waiting(Var):
     """A goal that lacks its inputs. Waking binds it on the trail, so backtracking makes it wait again."""
 
-    __slots__ = ("constraint", "exhausted", "goal", "parent", "position", "rank", "watched")
+    __slots__ = (
+        "constraint",
+        "exhausted",
+        "goal",
+        "in_order",
+        "is_stuck",
+        "parent",
+        "position",
+        "rank",
+        "watched",
+    )
 
     def __init__(self, goal: Term, scope: Scope, position: int, signal: Unbound) -> None:
         self.ref = None
         self.goal = goal
         self.position = position
         self.constraint = signal.constraint
+        self.is_stuck = not (signal.constraint or signal.endless or signal.relation)
+        """Whether Prolog would have raised an instantiation error here."""
+        self.in_order = scope.in_order
         self.watched = open_parts(signal.terms)
         self.parent = scope.woken
         self.rank: int = position if scope.woken is None else scope.woken.rank
@@ -78,8 +91,27 @@ class Scope:
     """Whether no more inputs will come, so that goals run if they possibly can."""
     vetted: frozenset[Predicate] = frozenset()
     """Recursive predicates that are known to end here."""
-    conditional: Scope | None = None
-    """The construct in whose condition this is."""
+    in_order: bool = False
+    """Whether something can see the order of goals, so that none that Prolog would run is put off."""
+
+    @property
+    def is_eager(self) -> bool:
+        return self.forced or self.in_order
+
+
+@dataclass(slots=True)
+class Begin:
+    """The frame of one of the goals that a run was given, or that has been woken. A cut in it is its own."""
+
+    goal: Term
+    in_order: bool = False
+
+    def __call__(self, run: Run, scope: Scope, rest: Frame) -> Frame:
+        if indicator_of(self.goal) != (OBSERVED, 1):
+            run.last_begun = self.goal
+        scope = run.open(self.goal, scope, rest)
+        scope.in_order = self.in_order
+        return self.goal, scope, rest
 
 
 @dataclass(slots=True)
@@ -110,7 +142,9 @@ class Run:
         self.catches = False
         self.commits = False
         """Whether a cut follows the goals."""
-        self._is_endless = False
+        self.may_be_endless = False
+        """Whether a goal has been run that might have been put off."""
+        self._unobserving: dict[int, Frame] = {}
         self.variable_ranks: dict[Var | Features, int] = {}
         self._seen = len(trail)
         self._next_check = 0
@@ -120,8 +154,10 @@ class Run:
     def solve(self, goals: Sequence[Term], last: Step | None = None) -> Iterator[tuple[Term, ...]]:
         """Leaves the trail as it is if it is abandoned, since the caller may be keeping a solution."""
         frame = self._done if last is None else (last, self.root, self._done)
+        is_observed = False
         for goal in reversed(goals):
-            frame = (partial(_begin, goal), self.root, frame)
+            frame = (Begin(goal, is_observed), self.root, frame)
+            is_observed = type(goal) is Struct and goal.name == OBSERVED
         try:
             yield from self._search(frame)
         except BaseException as stop:
@@ -134,6 +170,7 @@ class Run:
 
     def _search(self, frame: Frame | None) -> Iterator[tuple[Term, ...]]:
         trail, choices, procedures = self.trail, self.choices, self.machine.procedures
+        first_size = None
         while True:
             if frame is None:
                 if not choices:
@@ -145,9 +182,15 @@ class Run:
                     frame = self._wake(frame)
                 self._seen = len(trail)
             if frame is self._done:
-                yield tuple([each.goal for each in self.pending()])
-                if self._is_endless:
+                waiting_goals = tuple([each.goal for each in self.pending()])
+                yield waiting_goals
+                if self.commits and self.may_be_endless and not waiting_goals:
                     return
+                # The caller copies each solution, and those of an endless search keep growing.
+                if first_size is None:
+                    first_size = len(trail)
+                if self.may_be_endless:
+                    self.spend(max(0, len(trail) - first_size))
                 frame = None
                 continue
             goal, scope, rest = frame
@@ -202,7 +245,7 @@ class Run:
 
     def open(self, goal: Term, outer: Scope, rest: Frame) -> Scope:
         state = len(self.choices), len(self.trail), len(self.waiting)
-        return Scope(*state, goal, outer, rest, outer.woken, outer.forced, outer.vetted, outer.conditional)
+        return Scope(*state, goal, outer, rest, outer.woken, outer.forced, outer.vetted, outer.in_order)
 
     def offer(self, frame: Frame) -> None:
         """Make `frame` what runs when the current path fails."""
@@ -246,14 +289,76 @@ class Run:
         return goal, scope, rest
 
     def delay(self, goal: Term, scope: Scope, rest: Frame, signal: Unbound) -> Frame:
-        if signal.endless and self.commits and not scope.forced:
-            self._is_endless = True
-            return goal, replace(scope, forced=True), rest
-        if signal.endless and scope.conditional:
-            # The tests that follow would have seen its bindings, so they cannot go on without it.
-            return self.postpone(scope.conditional)
+        if signal.endless and not scope.is_eager and self._is_observed(goal, rest):
+            if not self.is_stuck(goal):
+                return goal, replace(scope, in_order=True), rest
+            signal = Unbound(goal)
         self._suspend(goal, scope, signal)
         return rest
+
+    def may_search(self, goal: Term, scope: Scope) -> bool:
+        """Whether a goal that may have no end is to run now. If not, it signals that it is `endless`."""
+        if scope.forced:
+            return True
+        if not scope.in_order:
+            return False
+        self.begin_search(goal)
+        return True
+
+    def begin_search(self, goal: Term) -> None:
+        """Note a search that runs as in Prolog. It waits only if Prolog would have stopped with an error by now."""
+        if self.is_stuck(goal):
+            raise Unbound(goal)
+        self.may_be_endless = True
+
+    def is_stuck(self, goal: Term) -> bool:
+        """Whether an argument is an unknown of a goal that lacks its inputs, such as the `M` of `M is N - 1`."""
+        if not self.watchers:
+            return False
+        unknowns = [arg for arg in map(deref, arguments_of(goal)) if type(arg) is Var]
+        return any(
+            each.is_stuck and each.ref is None for arg in unknowns for each in self.watchers.get(arg, ())
+        )
+
+    def _is_observed(self, goal: Term, rest: Frame) -> bool:
+        """Whether putting a goal off could change what a cut or a test does, in this run."""
+        if self.commits:
+            return True
+        graph = self.machine.call_graph
+        tests = [each.goal for each in self.waiting if each.constraint and each.ref is None]
+        tests = [test for test in tests if graph.is_order_dependent(test)]
+        passed: list[Frame] = []
+        frame = rest
+        while frame is not None and id(frame) not in self._unobserving:
+            later, scope, after = frame
+            if type(later) is Begin:
+                later = later.goal
+            elif callable(later) and scope is self.root:
+                later = "true"
+            elif callable(later) or has_cut(later):
+                # It is the end of a condition, or of the goal of findall/3 or the like.
+                return True
+            passed.append(frame)
+            found = [part for part in operands(later, ",") if graph.is_order_dependent(part)]
+            if found:
+                tests += found
+                passed.clear()
+            frame = after
+        # Many goals may wait in front of the same frames, which should not be searched again for each.
+        self._unobserving.update((id(each), each) for each in passed)
+        self.machine.budget.check()
+        return bool(tests) and self._are_linked(goal, tests, rest)
+
+    def _are_linked(self, goal: Term, tests: list[Term], frame: Frame | None) -> bool:
+        """Whether a goal shares a variable with a test, if only through goals that wait or are still to come."""
+        links = [each.goal for each in self.waiting if each.ref is None]
+        while frame is not None:
+            later, _, frame = frame
+            if type(later) is Begin:
+                later = later.goal
+            if not callable(later):
+                links += operands(later, ",")
+        return not linked_parts([goal], links).isdisjoint(open_parts(tests))
 
     def _suspend(self, goal: Term, scope: Scope, signal: Unbound) -> None:
         waiting = Waiting(goal, scope, len(self.waiting), signal)
@@ -274,7 +379,9 @@ class Run:
     def resume(self, waiting: Waiting, rest: Frame, forced: bool = False) -> Frame:
         waiting.ref = "woken"
         self.trail.append(waiting)
-        return partial(_begin, waiting.goal), replace(self.root, woken=waiting, forced=forced), rest
+        self.may_be_endless |= forced
+        in_order = waiting.in_order or rest[1].in_order
+        return Begin(waiting.goal, in_order), replace(self.root, woken=waiting, forced=forced), rest
 
     def is_undecided(self, scope: Scope) -> bool:
         """Whether a test that was reached inside the scope still lacks its inputs."""
@@ -313,11 +420,6 @@ class Run:
         caught = self.unify(handler.catcher, ball)
         undo(self.trail, mark)
         return caught
-
-
-def _begin(goal: Term, run: Run, scope: Scope, rest: Frame) -> Frame:
-    run.last_begun = goal
-    return goal, run.open(goal, scope, rest), rest
 
 
 def _retry(

@@ -13,10 +13,15 @@ class Unbound(Exception):
     """The goal lacks an input, and is tried again when a variable in one of these terms is bound.
 
     A `constraint` is one that Prolog would also delay, so a condition may commit while it is pending.
-    An `endless` goal is one that Prolog would run, listing solutions without end.
+    A `relation` is one that Prolog would propagate, so a condition has to wait for it.
+    An `endless` goal is one that Prolog would run, and that may list solutions without end. It is put off only
+    where nothing can tell; elsewhere it is called again, in a scope that is `in_order`.
     """
 
-    def __init__(self, *terms: Term, constraint: bool = False, endless: bool = False) -> None:
+    def __init__(
+        self, *terms: Term, constraint: bool = False, endless: bool = False, relation: bool = False
+    ) -> None:
+        self.relation = relation
         self.terms = terms
         self.constraint = constraint
         self.endless = endless

@@ -124,12 +124,34 @@ def _length(run: Run, items: Term, size: Term) -> Answer:
     if type(size) is not Var:
         missing = as_integer(size) - len(known)
         return missing >= 0 and run.unify(tail, make_list(_fresh(run, missing)))
-    if not run.scope.forced:
+    if not run.may_search(Struct("length", (tail, size)), run.scope):
         raise Unbound(tail, size, endless=True)
     return (
         conjunction([equal(tail, make_list(_fresh(run, more))), equal(size, len(known) + more)])
         for more in count()
     )
+
+
+@built_in("$nth", 5)
+def _nth(run: Run, index: Term, first: Term, items: Term, item: Term, others: Term) -> Answer:
+    """`item` is at `index` in `items`, counted from `first`, and `others` is the list without it."""
+    known, tail = split_list(items)
+    run.allow(len(known), "a list")
+    base = as_integer(first)
+
+    def at(place: int) -> Term:
+        before, after = _fresh(run, place), Var()
+        found = equal(items, make_list([*before, item], after))
+        return conjunction([found, equal(index, base + place), equal(others, make_list(before, after))])
+
+    if type(index) is not Var:
+        place = as_integer(index) - base
+        return place >= 0 and (place < len(known) or type(tail) is Var) and at(place)
+    if type(tail) is not Var:
+        return (at(place) for place, each in enumerate(known) if unifiable(each, item))
+    if not run.may_search(Struct("nth", (index, tail)), run.scope):
+        raise Unbound(index, tail, endless=True)
+    return map(at, count())
 
 
 @built_in("numbervars", 3)

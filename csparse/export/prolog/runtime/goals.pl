@@ -43,7 +43,7 @@
     ;   throw(error(instantiation_error, _))
     ).
 
-% Before a cut, a goal with endless solutions runs at once.
+% Where a cut or a test can tell, a goal that may have no end runs at once.
 '$committing'(Goal) :- '$with'(csparse_committing, true, Goal).
 
 '$suspend'(Goal) :- '$post'(Done-Goal), '$reach'(Goal, Variables, _), apply:maplist(user:'$watch'(Done-Goal), Variables).
