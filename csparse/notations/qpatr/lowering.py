@@ -10,9 +10,10 @@ from csparse.grammar.descriptions.reasoning import propagate
 from csparse.notations.qpatr.categories import Categories
 from csparse.notations.qpatr.macros import Scope, indicator
 from csparse.notations.qpatr.syntax import Production, shown
+from csparse.notations.qpatr.vacuous import without_vacuous_options
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
-from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, subterms, unify
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, open_parts, subterms, unify
 
 
 def lower(production: Production, categories: Categories, number: int = 0) -> Rule:
@@ -28,6 +29,9 @@ def lower(production: Production, categories: Categories, number: int = 0) -> Ru
         structures.append(scope.setdefault(call.args[0], Var()))
         unify(structures[-1], Features(), [])
     goals = _apply([*calls, *operands(production.description, ",")], scope, production, categories)
+    if goals:
+        simpler = propagate(without_vacuous_options(conjunction(goals), set(open_parts(structures))), [])
+        goals = goals if simpler is None else simpler
     renaming: Renaming = {}
     mother, *daughters = (
         Category(categories.label(indicator(call), structure), copy(structure, renaming))

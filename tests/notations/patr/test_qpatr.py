@@ -273,3 +273,24 @@ def test_an_entry_never_has_the_number_of_a_rule():
     numbers = [node.core_rule.name or str(node.core_rule.number) for node in parse.nodes()]
     assert numbers == ["10", "3", "13"]
     assert [grammar.count("v", where=f"rule {number}").count for number in (14, 3)] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("description", "expected"),
+    [
+        ("(F/f *= _ ; true)", 1),
+        ("(true ; _ *= F/f/g)", 1),
+        ("(F/f *= _ ; F/g *= _)", 1),
+        ("(F/f *= X ; F/g *= X)", 1),
+        ("(F/f *= F/f ; true)", 1),
+        ("(F/g *= a, F/f *= _ ; F/g *= a)", 1),
+        ("(has(F, _) ; true)", 1),
+        ("(F/f *= X ; true), F/g *= X", 2),
+        ("(F/f *= F/g ; true)", 2),
+        ("(F/f *= a ; F/f *= _)", 2),
+        ("(F/f/g *= _ ; F/h *= b), F/f *= a", 1),
+    ],
+)
+def test_an_attribute_without_a_value_makes_no_other_parse(description, expected):
+    text = f"s(F) :- F/cat *= s.  has(F, V) :- F/f *= V.  w lex s(F) :: {description}."
+    assert csparse.loads(text, "qpatr").count("w").count == expected
