@@ -17,6 +17,7 @@ from csparse.grammar.core import (
     Meta,
     Notice,
     Rule,
+    is_from_library,
     leaf_symbols,
     symbols_of,
     terms_of,
@@ -46,6 +47,8 @@ class Survey:
         self, kind: str, severity: Severity, message: str, rule: Rule | GappingRule | None, example: str = ""
     ) -> None:
         """The example is the rule itself, unless there is a better one."""
+        if rule and is_from_library(rule):
+            return
         example = example or (self.grammar.dialect.show_rule(rule) if rule else "")
         self.findings.append(
             Finding(kind, severity, message, rule.location if rule else None, _shortened(example))
