@@ -33,6 +33,10 @@ OBSERVED = "$observed"
 That goal then runs where it stands, as in Prolog, and is not put off. The mark itself always holds.
 """
 
+GLOBAL_NAMES = frozenset({"b_setval", "b_getval", "nb_getval"})
+WITH_GLOBALS = "$with_globals"
+"""`'$with_globals'(Before, Goal, After)` runs a goal that may use global variables, as lists of `Name = Value`."""
+
 
 @dataclass(slots=True, eq=False)
 class Clause:
@@ -55,7 +59,7 @@ class Program:
     """The primitives that are total functions, and so may be put off until decoding."""
     order_dependent: set[Indicator] = field(default_factory=set)
     """Further predicates that depend on order, as `phrase/2` does where the rules that it runs do."""
-    refused: dict[Indicator, str] = field(default_factory=dict)
-    """Predicates that cannot be given their meaning, each with the error that a call gets."""
+    misspelt: set[str] = field(default_factory=set)
+    """Atoms that the grammar writes in arithmetic, though they have no value. Any other may be a word of the input."""
     final_order: dict[Indicator, int] = field(default_factory=dict)
     """Waiting primitives are called with `final` from the lowest number up. The default is 0."""

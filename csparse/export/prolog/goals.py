@@ -20,13 +20,25 @@ from csparse.prolog.goals.predicates import Predicate, predicates_of
 from csparse.prolog.goals.registry import BUILT_IN
 from csparse.prolog.goals.run import conjunction
 from csparse.prolog.goals.structure import TYPE_TESTS
-from csparse.prolog.program import Clause, Indicator, Program
+from csparse.prolog.program import GLOBAL_NAMES, WITH_GLOBALS, Clause, Indicator, Program
 from csparse.terms import Struct, Term, Var, deref, make_list, subterms
 
 _IMMEDIATE = {*TYPE_TESTS, *"""! true fail false = \\= == \\== @< @=< @> @>= =@= \\=@= ?= compare copy_term
     dif term_variables subsumes_term unify_with_occurs_check""".split()}  # fmt: skip  # noqa: SIM905
 """These never lack an input, and raise no errors."""
-_TESTS = {"\\+", "not", "once", "ignore", "forall", "findall", "bagof", "setof", "aggregate_all", "limit"}
+_TESTS = {
+    "\\+",
+    "not",
+    "once",
+    "ignore",
+    "forall",
+    "findall",
+    "bagof",
+    "setof",
+    "aggregate_all",
+    "aggregate",
+    "limit",
+}
 _INTEGER_CONSTRAINTS = {*INTEGER_RELATIONS, "in", "ins", "label", "labeling", "indomain", "sum"} | {
     "all_different",
     "all_distinct",
@@ -75,7 +87,9 @@ class Goals:
                     f"cannot export to Prolog: only csparse can run {write_atom(name)}/{len(args)}"
                 )
             return goal
-        if not library.is_standard(indicator) or name.startswith("$"):
+        if name == WITH_GLOBALS:
+            raise UsageError("cannot export to Prolog: the grammar uses global variables")
+        if not library.is_standard(indicator) or name.startswith("$") or name in GLOBAL_NAMES:
             return term("$unsupported", term("/", name, len(args)))
         if indicator in GOAL_ARGUMENTS and not any(GOAL_ARGUMENTS[indicator].values()) and name != "call":
             return self._control(name, args, caller)
@@ -139,7 +153,7 @@ class Goals:
                 else arg
                 for place, arg in enumerate(args)
             ]
-            made = term({"|": ";", "catch": "$catch", "foreach": "forall"}.get(name, name), *parts)
+            made = term({"|": ";", "catch": "$catch"}.get(name, name), *parts)
         return made if has_cut(whole) or all(map(self.is_immediate, tests)) else term("$wait", made)
 
     def _standard(self, indicator: Indicator, args: tuple[Term, ...]) -> Term:
@@ -175,7 +189,7 @@ class Goals:
         for indicator in sorted({*self._predicates, *BUILT_IN, *library.library_clauses()}):
             name = indicator[0]
             if name in mentioned and (
-                indicator in self._predicates or name not in (">>", "apply", "assertion")
+                indicator in self._predicates or name not in (">>", "apply", "assertion", WITH_GLOBALS)
             ):
                 goal = _most_general(indicator)
                 yield write_clause(term("$goal", goal, self.translate(goal)), ":-", [])

@@ -15,7 +15,12 @@ from csparse.prolog.features import is_compound
 from csparse.terms import Struct, Term, Var, subterms
 
 _ALWAYS = ("metagrammar", "words")
-_ON_REQUEST = {"dcg/basics": "basics", "http/dcg_basics": "basics", "dcg/high_order": "high_order"}
+_ON_REQUEST = {
+    "dcg/basics": "basics",
+    "http/dcg_basics": "basics",
+    "dcg/high_order": "high_order",
+    "dcgs": "dcgs",
+}
 _DERIVING = ("phrase", "==>*", "call_dcg")
 
 

@@ -127,7 +127,7 @@ class LogicDialect(PrologDialect):
         return some.may_precede(pair, [], True) is not Outcome.FAILS
 
     def threaded_stack(self) -> ThreadedStack | None:
-        if self.stack is None:
+        if self.stack is None or not self.stack.must_be_emptied:
             return None
         verb = "extraposed" if isinstance(self.stack.empty, Struct) else "held"
         return ThreadedStack(self.stack.empty, verb, self._top_of)

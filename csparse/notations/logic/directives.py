@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from csparse.errors import GrammarError
 from csparse.grammar.core import Notice
 from csparse.notations.logic.source_grammar import SourceGrammar, Statement
@@ -11,7 +13,7 @@ from csparse.prolog.program import Indicator
 from csparse.terms import NIL, Struct, Term, split_list
 
 _HARMLESS = {
-    *("discontiguous", "initialization", "meta_predicate", "module_transparent", "public", "volatile"),
+    *("discontiguous", "meta_predicate", "module_transparent", "public", "volatile"),
     *("set_prolog_flag", "create_prolog_flag", "style_check", "encoding", "license", "expects_dialect"),
     *("det", "non_terminal", "mode", "debug", "nodebug", "set_module", "predicate_options", "true"),
 }
@@ -52,6 +54,12 @@ def obey(directive: Statement, written: SourceGrammar) -> None:
             if is_compound(declaration, "op", 3):
                 for table in (written.operators, written.shown_operators):
                     table.declare(declaration, directive.origin.locate(declaration))
+    elif name == "nb_setval" and len(args) == 2 and isinstance(args[0], str):
+        written.globals[args[0]] = args[1]
+    elif name == "initialization" and args:
+        for part in goals_of(args[0]):
+            if is_compound(part, "nb_setval", 2):
+                obey(replace(directive, left=part), written)
     elif name == "library" and args:
         library = write_term(args[0], quoted=False)
         written.libraries.setdefault(library, directive.location)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,7 +21,7 @@ from csparse.grammar.core import (
 )
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.logic.arguments import Values
-from csparse.notations.logic.bridges import bridge_predicates, bridge_rules, lexicon_look_up
+from csparse.notations.logic.bridges import Bridges, lexicon_look_up
 from csparse.notations.logic.bundled import Library, Uses, head_of
 from csparse.notations.logic.dialect import LogicDialect, resolve_start
 from csparse.notations.logic.extraposition import Extraposition
@@ -44,7 +45,7 @@ from csparse.notations.logic.yields import thread_yields
 from csparse.notations.options import ReadOptions
 from csparse.prolog import operands
 from csparse.prolog.features import is_compound
-from csparse.prolog.program import Clause, Program
+from csparse.prolog.program import GLOBAL_NAMES, Clause, Program
 from csparse.terms import Struct, most_general, variant_key
 
 _UNMATCHED = "this metarule matches no rule; a pattern must match a whole rule, ordered or not as the rule is"
@@ -53,8 +54,11 @@ _UNMATCHED = "this metarule matches no rule; a pattern must match a whole rule, 
 def lower(
     written: SourceGrammar, source: Source, options: ReadOptions, stack: Stack | None = None
 ) -> CoreGrammar:
-    if not written.rules:
-        raise GrammarError("the grammar has no rules; a rule is written Head --> Body.", source.at(0))
+    if not written.rules and not (written.clauses and (written.start or options.start)):
+        hint = " If clauses over difference lists are the grammar, give --start." if written.clauses else ""
+        if "--->" in source.text:
+            hint = " If it is an extraposition grammar, give --notation xg."
+        raise GrammarError(f"the grammar has no rules; a rule is written Head --> Body.{hint}", source.at(0))
     return _Lowering(written, source, options, stack).run()
 
 
@@ -71,7 +75,7 @@ class _Lowering:
         )
         self.dialect = LogicDialect(written.operators, written.shown_operators, characters, codes)
         self.dialect.has_feature_sets = written.has_feature_sets
-        self.dialect.double_quotes = written.rules[-1].double_quotes
+        self.dialect.double_quotes = (written.rules or written.clauses)[-1].double_quotes
         self.dialect.stack = stack
         heads = {rule.left.name for rule in written.rules if type(rule.left) is Struct}
         hints = tuple(hint for hint in ("\\", "@") if hint not in heads)
@@ -91,6 +95,7 @@ class _Lowering:
         self.apply_metarules()
         start = self.declared_start()
         self.link(start)
+        self.thread_globals()
         rules = self.lowered.rules
         grammar = CoreGrammar(
             rules, start or self.first_category(), dialect, self.program, self.gapping_rules
@@ -113,11 +118,22 @@ class _Lowering:
         if stack is not None:
             grammar = replace(grammar, rules=stack.thread_rules(grammar.rules))
             grammar.start = stack.at_root(grammar.start)
-        if not self.gapping_rules and Goal in map(type, body_symbols(grammar)):
-            from csparse.notations.logic.observers import mark_observed_goals
+        return self.examine_goals(grammar)
 
-            grammar = replace(grammar, rules=mark_observed_goals(grammar.rules, self.program))
-        return grammar
+    def examine_goals(self, grammar: CoreGrammar) -> CoreGrammar:
+        goals = [(symbol.term, None) for symbol in body_symbols(grammar) if type(symbol) is Goal]
+        if not goals:
+            return grammar
+        # Late, because a grammar without goals needs no evaluator.
+        from csparse.notations.logic.observers import mark_observed_goals
+        from csparse.prolog.goals.analysis import reachable_goals
+        from csparse.prolog.goals.arithmetic import valueless_atoms
+
+        for goal, _ in reachable_goals(goals, self.program):
+            self.program.misspelt.update(valueless_atoms(goal))
+        if self.gapping_rules:
+            return grammar
+        return replace(grammar, rules=mark_observed_goals(grammar.rules, self.program))
 
     def values(self, statement: Statement) -> Values:
         dialect = self.dialect
@@ -243,11 +259,18 @@ class _Lowering:
         defined = self.defined
         for rule in self.gapping_rules:
             defined.update(s.key for s in leaf_symbols(rule.left) if isinstance(s, Category))
-        library = Library(self.written.libraries, self.options)
-        done, number = 0, len(self.written.rules)
-        statements = list(self.written.rules)
+        written = self.written
+        library = Library(written.libraries, self.options)
+        is_prolog = not (
+            written.has_feature_sets or written.metarules or self.gapping_rules or self.dialect.stack
+        )
+        bridges = Bridges(written, is_prolog)
+        for name in self.start_names(start) - {rule.head.name for rule in rules}:
+            uses.categories.update(bridges.keys_named(name))
+        done, number = -1, len(written.rules)
+        statements = list(written.rules)
         while done < len(rules):
-            for each in rules[done:]:
+            for each in rules[max(done, 0) :]:
                 defined.add(each.head.key)
                 uses.note_values(each.head)
                 uses.note_symbols(each.body)
@@ -258,19 +281,42 @@ class _Lowering:
                 for clause in added:
                     self.add_clause(clause)
                     uses.note_goal(clause.right)
-            bridges = bridge_rules(self.written, uses, defined)
-            defined.update(key_of(head_of(rule)) for rule in bridges)
-            borrowed = library.take_rules(uses, defined)
-            statements += borrowed
-            for statement in (*bridges, *borrowed):
+            made = bridges.take_rules(uses, defined, number)
+            number += len(made)
+            defined.update(key_of(head_of(rule)) for rule in made)
+            for statement in library.take_rules(uses, defined):
                 number = statement.number = number + 1
+                statements.append(statement)
+                made.append(statement)
+            for statement in made:
                 RuleBodies(statement, self.lowered).lower()
-        is_called = bridge_predicates(rules, uses, self.program) or "phrase" in uses.goal_names
-        written = self.written
-        if is_called and not (
-            written.has_feature_sets or written.metarules or self.gapping_rules or self.dialect.stack
-        ):
-            Phrases(statements, self.dialect).add_to(self.program)
+        bridges.put_in_order(rules)
+        is_called = bridges.add_predicates(rules, uses, self.program) or "phrase" in uses.goal_names
+        if is_called and is_prolog:
+            phrases = Phrases(statements, bridges.mixed, self.dialect)
+            phrases.threads_state |= not GLOBAL_NAMES.isdisjoint(uses.goal_names)
+            phrases.add_to(self.program)
+
+    def start_names(self, declared: Category | None) -> set[str]:
+        """The names of the start that the file declares, and of the one that the user chose."""
+        starts = [declared] if declared else []
+        if self.options.start:
+            # Loading reports a start that cannot be read.
+            with suppress(GrammarError):
+                starts.append(self.dialect.read_category(Source("--start", self.options.start)))
+        terms = [start.term for start in starts]
+        return {
+            Category(t.args[0] if is_compound(t, "//", 2) or is_compound(t, "/", 2) else t).name
+            for t in terms
+        }
+
+    def thread_globals(self) -> None:
+        """Where there is a stack already, or the order of words is free, a use is an error when it is reached."""
+        if GLOBAL_NAMES.isdisjoint(self.uses.goal_names) or self.dialect.stack or self.gapping_rules:
+            return
+        from csparse.notations.logic.global_variables import Globals
+
+        self.dialect.stack = Globals(self.written.globals, self.program)
 
     def finish_dialect(self, grammar: CoreGrammar) -> None:
         written, dialect = self.written, self.dialect

@@ -19,8 +19,14 @@ def observed_rules(written: SourceGrammar) -> set[Statement]:
         *(clause.right for clause in written.clauses if clause.right != "true"),
         *(rule.right for rule in rules),
     ]
+    # A goal can also call a category as a predicate with two more arguments.
+    heads = [head_of(rule) for rule in rules]
+    predicates = {(name_of(head), len(head.args) + 2 if type(head) is Struct else 2) for head in heads}
     if "dcg/high_order" in written.libraries or any(
-        name_of(part) == "phrase" for goal in goals for part in subterms(goal)
+        part.name == "phrase" or (part.name, len(part.args)) in predicates
+        for goal in goals
+        for part in subterms(goal)
+        if type(part) is Struct
     ):
         return set(rules)
     todo = [rule for rule in rules if _commits(rule.right)]

@@ -5,13 +5,13 @@ The chart needs its words, so for such a call the rules are translated to clause
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from csparse.grammar.core import key_of
+from csparse.grammar.core import Key, key_of
 from csparse.notations.logic.arguments import Values, string_value
 from csparse.notations.logic.bundled import name_of
 from csparse.notations.logic.source_grammar import Statement
-from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments
+from csparse.notations.logic.syntax import conjoin, equal, is_words, with_arguments, without_lists
 from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Text, operands
 from csparse.prolog.features import is_compound
@@ -24,22 +24,31 @@ def _by_chart(*args: Term) -> Term:
 
 
 class Phrases:
-    def __init__(self, rules: Sequence[Statement], dialect: PrologDialect) -> None:
-        self.rules = rules
+    def __init__(
+        self, rules: Sequence[Statement], mixed: Mapping[Key, list[Statement]], dialect: PrologDialect
+    ) -> None:
+        """`mixed` has the clauses of the categories that have both rules and clauses."""
+        clauses = [clause for own in mixed.values() for clause in own]
+        self.clauses = set(clauses)
+        self.rules = sorted([*rules, *clauses], key=lambda each: (each.number, each in self.clauses))
         self.dialect = dialect
         sides = [operands(rule.left, ",") for rule in rules]
         self.defined = {key_of(head) for head, *_ in sides}
-        self.threads_state = any(open_parts(pushed) for _, *pushed in sides)
-        """Whether a rule may push back a word that is not known yet, which the chart cannot hold either."""
+        self.threads_state = bool(mixed) or any(open_parts(pushed) for _, *pushed in sides)
+        """Whether rules pass on what the chart cannot hold, such as a pushed-back word that is not known yet."""
 
     def add_to(self, program: Program) -> None:
         for rule in self.rules:
             values = Values(rule.origin.locate, self.dialect, False, rule.double_quotes)
             head, *pushed = operands(values.convert(rule.left), ",")
-            before, middle, after = Var("S0"), Var("S1"), Var("S")
-            body = self.goal(values.convert(rule.right), before, middle if pushed else after)
-            if pushed:
-                body = conjoin([body, self.goal(conjoin(pushed), after, middle)])
+            body = values.convert(rule.right)
+            if rule in self.clauses:
+                head, before, after = without_lists(head)
+            else:
+                before, middle, after = Var("S0"), Var("S1"), Var("S")
+                body = self.goal(body, before, middle if pushed else after)
+                if pushed:
+                    body = conjoin([body, self.goal(conjoin(pushed), after, middle)])
             call = self.call(head, before, after)
             indicator = (call.name, len(call.args))
             program.clauses.setdefault(indicator, []).append(Clause(call, body, rule.location))

@@ -32,7 +32,7 @@ from csparse.terms import (
 _INCLUDES = ("include", "consult", "ensure_loaded", "use_module", "reexport", "load_files", "autoload")
 _FIGG_FLAGS = ("topdown", "oneparse", "display")
 _CONTROL = (",", ";", "|", "->", "*->", "...")
-_SPECIAL = {*_CONTROL, "-->", "==>", ":-", "?-", "=>", ":", "!", "<", "+", "-", "[|]"}
+_SPECIAL = {*_CONTROL, "-->", "--->", "==>", ":-", "?-", "=>", ":", "!", "<", "+", "-", "[|]"}
 _SPECIAL |= {"forall", "start_symbol", "lexicon", "prolog", "sentence"}
 _SENTENCE_COMMAND = re.compile(r"(?:^|\.\s)[ \t]*sentence[ \t]+[\w'][^\s.]*\.(?:\s|$)", re.MULTILINE)
 
@@ -56,6 +56,7 @@ class _Reader:
         self.seen: set[str] = set()
         self.double_quotes = "string"
         self.made = 0
+        self.arrows = ("-->", "==>", "--->") if options.notation == "xg" else ("-->", "==>")
 
     def read(self, source: Source) -> None:
         """A file is read once, however often it is named."""
@@ -80,7 +81,7 @@ class _Reader:
 
     def statement(self, term: Term, origin: ReadTerm) -> None:
         if type(term) is Struct and term.name not in _SPECIAL:
-            self.written.clauses.append(Statement(term, "true", origin, self.double_quotes))
+            self.written.clauses.append(self.as_clause(term, "true", origin))
         elif is_compound(first_symbol(term), "forall", 1):
             for instance in self.instances(term, origin):
                 self.statement(instance, origin)
@@ -131,14 +132,15 @@ class _Reader:
                 committed, term = True, term.args[0]
             else:
                 break
-        if not is_compound(term, "-->", 2) and not is_compound(term, "==>", 2):
+        if not any(is_compound(term, arrow, 2) for arrow in self.arrows):
             return False
+        assert isinstance(term, Struct)
         left, right = term.args
         if _defines_unordered(left):
             message = "unordered daughters, !([...]), are built in; this rule for them is ignored"
             self.written.notices.append(Notice(message, origin.location))
             return True
-        found = self.written.rules if term.name == "-->" else self.written.metarules
+        found = self.written.metarules if term.name == "==>" else self.written.rules
         if committed:
             right = conjoin([right, "!"])
         found.append(Statement(left, right, origin, self.double_quotes, name, text, len(found) + 1))
@@ -156,7 +158,10 @@ class _Reader:
                 hint = "; each precedence statement ends with a full stop"
             raise GrammarError(f"expected a rule, a clause or a directive{hint}", origin.location)
         found = self.written.precedence if is_compound(head, "<", 2) else self.written.clauses
-        found.append(Statement(head, body, origin, self.double_quotes))
+        found.append(self.as_clause(head, body, origin))
+
+    def as_clause(self, head: Term, body: Term, origin: ReadTerm) -> Statement:
+        return Statement(head, body, origin, self.double_quotes, number=len(self.written.rules))
 
     def command(self, term: Term, origin: ReadTerm) -> bool:
         """Take one of FIGG's commands, if the term is one."""
@@ -199,6 +204,9 @@ class _Reader:
         for file in listed if tail == NIL else [files]:
             file = file.args[0] if is_compound(file, "-", 1) else file
             if is_compound(file, "library", 1):
+                if file.args[0] == "dcgs":
+                    # Only Scryer Prolog and Trealla have this library, and that is their default.
+                    self.double_quotes = "chars"
                 obey(Statement(file, "true", origin, self.double_quotes), self.written)
             elif file != "user":
                 self.read(self.open(file, origin))

@@ -24,6 +24,7 @@ class Statement:
     name: Term | None = None
     text: str = ""
     number: int = 0
+    """A rule's place among the rules. For a clause, that of the last rule before it."""
 
     @property
     def location(self) -> Location:
@@ -51,6 +52,8 @@ class SourceGrammar:
     tokens: str = "words"
     declared: set[Indicator] = field(default_factory=set)
     tabled: set[Indicator] = field(default_factory=set)
+    globals: dict[str, Term] = field(default_factory=dict)
+    """The values that global variables start with."""
     libraries: dict[str, Location] = field(default_factory=dict)
     has_feature_sets: bool = False
     has_lexicon: bool = False

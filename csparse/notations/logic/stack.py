@@ -26,6 +26,10 @@ def is_change(symbol: Symbol) -> bool:
 
 
 class Stack:
+    must_be_emptied = True
+    """Whether a parse has to leave it as it was at first."""
+    refusal = "unordered daughters cannot hold or fill in a missing constituent"
+
     def __init__(self, empty: Term) -> None:
         self.empty = empty
         self.users: set[Key] = set()
@@ -75,7 +79,7 @@ class Stack:
             elif isinstance(symbol, Absent) and self.uses(symbol.category):
                 symbol = Absent(self.between(symbol.category, stack, Var()))
             elif isinstance(symbol, Unordered) and any(map(self.uses, symbol.daughters)):
-                raise GrammarError("unordered daughters cannot hold or fill in a missing constituent")
+                raise GrammarError(self.refusal)
             elif isinstance(symbol, Category | Meta) and self.uses(symbol):
                 after = Var("Stack")
                 symbol, stack = self.between(symbol, stack, after), after
@@ -94,14 +98,17 @@ class Stack:
         return threaded
 
     def at_root(self, category: Category) -> Category:
-        root = self.between(category, self.empty, self.empty) if self.uses(category) else category
+        root = self.between(category, self.empty, self.at_end()) if self.uses(category) else category
         assert isinstance(root, Category)
         return root
+
+    def at_end(self) -> Term:
+        return self.empty if self.must_be_emptied else Var()
 
     def split(self, features: Term | None) -> tuple[Term, Term, Term | None]:
         """A variable symbol's two stacks and its other features. A goal's call has a stack of its own."""
         features = None if features is None else deref(features)
         if not isinstance(features, Features) or "$in" not in features.items:
-            return self.empty, self.empty, features
+            return self.empty, self.at_end(), features
         items = dict(features.items)
         return items.pop("$in"), items.pop("$out"), Features(items) if items else None

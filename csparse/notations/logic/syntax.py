@@ -10,7 +10,7 @@ from csparse.prolog import Operators, Text
 from csparse.terms import CONS, NIL, Struct, Term, deref
 
 _KEYWORDS = ((750, "fy", "forall"), (900, "fy", "not"), (1150, "fx", "start_symbol lexicon prolog"))
-_JOINERS = (",", "...", "-->", "==>", ":-")
+_JOINERS = (",", "...", "-->", "--->", "==>", ":-")
 
 
 def grammar_operators(notation: str) -> Operators:
@@ -28,6 +28,7 @@ def grammar_operators(notation: str) -> Operators:
     operators.keywords.update(name for _, _, names in _KEYWORDS for name in names.split())
     if notation == "xg":
         operators.add(1001, "xfy", "...")
+        operators.add(1199, "xfx", "--->")
     return operators
 
 
@@ -46,6 +47,13 @@ def equal(left: Term, right: Term) -> Term:
 def with_arguments(term: Term, *more: Term) -> Struct:
     name, args = (term.name, term.args) if isinstance(term, Struct) else (str(term), ())
     return Struct(name, (*args, *more))
+
+
+def without_lists(head: Term) -> tuple[Term, Term, Term]:
+    """The category for which the head of a clause stands, its words, and the words that it leaves."""
+    assert isinstance(head, Struct)
+    *args, words, rest = head.args
+    return Struct(head.name, tuple(args)) if args else head.name, words, rest
 
 
 def is_words(term: Term) -> bool:

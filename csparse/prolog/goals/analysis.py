@@ -15,10 +15,10 @@ from csparse.terms import NIL, Term, Var, split_list
 _ORDER_DEPENDENT = frozenset(TYPE_TESTS) | frozenset(
     r"""! -> *-> \+ not once ignore forall limit findall bagof catch == \== \= @< @=< @> @>= =@= \=@= ?=
     compare sort msort keysort list_to_ord_set copy_term duplicate_term term_variables subsumes_term
-    numbervars sub_term >> format term_to_atom term_string throw apply b_setval b_getval nb_getval nb_current
-    with_output_to atom_to_term $observed""".split()  # noqa: SIM905
+    numbervars sub_term >> format term_to_atom term_string throw apply b_setval b_getval nb_getval
+    variant subsumes_chk copy_term_nat $with_globals $observed""".split()  # noqa: SIM905
 )
-_MAY_BE_ENDLESS = {("length", 2), ("between", 3), ("char_type", 2), ("code_type", 2), ("$nth", 5)}
+_MAY_BE_ENDLESS = {("length", 2), ("between", 3), ("$nth", 5)}
 
 UNKNOWN: Indicator = ("call", 0)
 """Stands for a goal that is known only when it runs."""
@@ -75,10 +75,9 @@ class CallGraph:
                     return True
         return False
 
-    def standard_calls(self, goal: Term) -> set[Indicator]:
-        """The built-in and library predicates that a goal may reach, and `UNKNOWN` if it may reach any."""
-        reached = (node for start in self._nodes(goal) for node in self._reach(start))
-        return {indicator for indicator, is_own in reached if not is_own}
+    def calls(self, goal: Term) -> set[Indicator]:
+        """The predicates that a goal may reach, and `UNKNOWN` if it may reach any."""
+        return {indicator for start in self._nodes(goal) for indicator, _ in self._reach(start)}
 
     def _is_finite_choice(self, goal: Term) -> bool:
         if self._node(goal) not in ((("member", 2), False), (("memberchk", 2), False)):

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import count
 from typing import Any, TypeAlias
 
 from csparse.errors import GrammarError
-from csparse.prolog import Text, write_term
+from csparse.prolog import Text, write_atom, write_term
 from csparse.prolog.goals.calls import indicator_of
 from csparse.prolog.goals.registry import Answer, as_integer, built_in
 from csparse.prolog.goals.run import Run, equal
-from csparse.prolog.goals.signals import Unbound, error, wrong_type
+from csparse.prolog.goals.signals import Unbound, error, mistake, wrong_type
 from csparse.prolog.program import Indicator
 from csparse.terms import CONS, NIL, Struct, Term, Var, deref, number, variables
 
@@ -32,8 +32,11 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 
 _INEXACT = frozenset(
     """pi e nan epsilon random random_float cputime realtime sin cos tan asin acos atan atan2 cot acot
-    sinh cosh tanh asinh acosh atanh exp log log2 log10""".split()  # noqa: SIM905
+    sinh cosh tanh asinh acosh atanh exp log log2 log10 lgamma erf erfc nexttoward""".split()  # noqa: SIM905
 )
+
+
+_CONSTANTS = {"inf": math.inf, "infinite": math.inf, "max_integer": 2**63 - 1, "min_integer": -(2**63)}
 
 
 class _Irrational(Exception):
@@ -79,6 +82,12 @@ def _shift(value: int, places: int) -> int:
     return value << places if places >= 0 else value >> -places
 
 
+def _natural(value: int, least: int = 0) -> int:
+    if value < least:
+        raise ValueError
+    return value
+
+
 _ON_INTEGERS: dict[Indicator, Callable[..., int]] = {
     ("//", 2): _quotient,
     ("rem", 2): lambda left, right: left - right * _quotient(left, right),
@@ -92,8 +101,13 @@ _ON_INTEGERS: dict[Indicator, Callable[..., int]] = {
     ("\\/", 2): operator.or_,
     ("xor", 2): operator.xor,
     ("\\", 1): operator.invert,
-    ("msb", 1): lambda value: value.bit_length() - 1,
-    ("popcount", 1): int.bit_count,
+    ("msb", 1): lambda value: _natural(value, 1).bit_length() - 1,
+    ("lsb", 1): lambda value: (_natural(value, 1) & -value).bit_length() - 1,
+    ("popcount", 1): lambda value: _natural(value).bit_count(),
+    ("getbit", 2): lambda value, place: _natural(value) >> _natural(place) & 1,
+    ("powm", 3): lambda base, exponent, modulus: pow(
+        _natural(base), _natural(exponent), _natural(modulus, 1)
+    ),
     ("succ", 1): lambda value: value + 1,
 }
 
@@ -111,6 +125,7 @@ _FUNCTIONS: dict[Indicator, Callable[..., Any]] = {
     ("^", 2): _power,
     ("min", 2): min,
     ("max", 2): max,
+    ("copysign", 2): lambda value, sign: -abs(value) if sign < 0 else abs(value),
     ("-", 1): operator.neg,
     ("abs", 1): abs,
     ("sign", 1): lambda value: (value > 0) - (value < 0),
@@ -148,19 +163,40 @@ def evaluate(run: Run, expression: Term) -> Number:
             element = deref(term.args[0])
             todo.append(Text(element) if type(element) is str else element)
         else:
-            values.append(_constant(term))
+            values.append(_constant(run, term))
     return values[0]  # type: ignore[no-any-return]
 
 
-def _constant(term: Term) -> int | float:
+def _constant(run: Run, term: Term) -> int | float:
     if type(term) is Text and len(term.text) == 1:
         return ord(term.text)
-    if term in ("inf", "infinite"):
-        return math.inf
+    if type(term) is str and term in _CONSTANTS:
+        return _CONSTANTS[term]
     indicator = indicator_of(term)
-    if indicator and indicator[0] in _INEXACT:
-        raise GrammarError(f"{indicator[0]}/{indicator[1]} is not supported: arithmetic here is exact")
-    raise wrong_type("evaluable", term)
+    if indicator is None:
+        raise wrong_type("evaluable", term)
+    name, arity = indicator
+    if name in _INEXACT:
+        raise GrammarError(f"{name}/{arity} is not supported: arithmetic here is exact")
+    culprit = Struct("/", indicator)
+    # A word or a list may have come from the input, and then only that parse is wrong.
+    if name == CONS or (not arity and name not in run.machine.program.misspelt):
+        raise wrong_type("evaluable", culprit)
+    cause = f"the arithmetic function {write_atom(name)}/{arity} is unknown or not supported"
+    raise mistake(cause, "type_error", "evaluable", culprit)
+
+
+def valueless_atoms(goal: Term) -> Iterator[str]:
+    """The atoms that a goal is written to evaluate, though they have no value."""
+    if type(goal) is not Struct or len(goal.args) != 2 or goal.name not in ("is", *COMPARISONS):
+        return
+    todo = list(goal.args[1:] if goal.name == "is" else goal.args)
+    while todo:
+        term = deref(todo.pop())
+        if type(term) is Struct and (term.name, len(term.args)) in _FUNCTIONS:
+            todo += term.args
+        elif type(term) is str and term not in _CONSTANTS:
+            yield term
 
 
 def _apply(run: Run, term: Struct, args: list[Any]) -> Any:
@@ -175,6 +211,8 @@ def _apply(run: Run, term: Struct, args: list[Any]) -> Any:
         run.allow(int(max(1, _size(args[0]) - 2) * abs(args[1])), "a number")
     elif term.name in ("<<", ">>") and args[0]:
         run.allow(args[1] if term.name == "<<" else -args[1], "a number")
+    elif term.name == "powm":
+        run.spend(_size(args[1]) * (_size(args[2]) >> 8) ** 2 >> 6)
     try:
         value = number(_FUNCTIONS[indicator](*args))
     except ZeroDivisionError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator
 
-from csparse.prolog.program import Indicator
+from csparse.prolog.program import WITH_GLOBALS, Indicator
 from csparse.terms import Features, Struct, Term, Var, deref, open_parts
 
 CONNECTIVES = frozenset({(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2)})
@@ -12,12 +12,17 @@ CONNECTIVES = frozenset({(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2)})
 GOAL_ARGUMENTS: dict[Indicator, dict[int, int]] = {
     **{indicator: {0: 0, 1: 0} for indicator in (*CONNECTIVES, ("forall", 2), ("foreach", 2))},
     **{(name, 1): {0: 0} for name in ("\\+", "not", "once", "ignore")},
-    **{(name, 3): {1: 0} for name in ("findall", "bagof", "setof", "aggregate_all")},
+    **{(name, 3): {1: 0} for name in ("findall", "bagof", "setof", "aggregate_all", "aggregate")},
     **{(name, 2): {1: 0} for name in ("^", ":", "freeze", "when", "limit")},
     **{("call", extra + 1): {0: extra} for extra in range(11)},
     **{("maplist", lists + 1): {0: lists} for lists in range(1, 6)},
     **{("foldl", lists + 3): {0: lists + 2} for lists in range(1, 4)},
     ("findall", 4): {1: 0},
+    ("aggregate_all", 4): {2: 0},
+    (WITH_GLOBALS, 3): {1: 0},
+    ("scanl", 4): {0: 3},
+    ("partition", 5): {0: 2},
+    ("mapargs", 3): {0: 2},
     ("catch", 3): {0: 0, 2: 0},
     ("include", 3): {0: 1},
     ("exclude", 3): {0: 1},

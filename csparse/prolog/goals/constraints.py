@@ -12,7 +12,7 @@ from csparse.prolog.goals.arithmetic import COMPARISONS, evaluate, solve_linear
 from csparse.prolog.goals.calls import arguments_of, indicator_of
 from csparse.prolog.goals.registry import Answer, built_in
 from csparse.prolog.goals.run import Run, equal
-from csparse.prolog.goals.signals import Unbound, error
+from csparse.prolog.goals.signals import Unbound, unknown
 from csparse.terms import Struct, Term, Var, deref, subterms, undo, variables
 
 INTEGER_RELATIONS = {"#=": "=:=", "#\\=": "=\\=", "#<": "<", "#=<": "=<", "#>": ">", "#>=": ">="}
@@ -69,7 +69,7 @@ def _is_met(run: Run, condition: Term) -> bool:
             return any(_is_met(run, arg) for arg in args)
     if type(condition) is Var:
         return False
-    raise error("domain_error", "when_condition", condition)
+    raise unknown("when condition", condition)
 
 
 def _relation(name: str, run: Run, left: Term, right: Term) -> bool:

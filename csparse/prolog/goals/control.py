@@ -10,7 +10,7 @@ from csparse.prolog.goals.calls import arguments_of, extended, indicator_of
 from csparse.prolog.goals.ordering import in_order
 from csparse.prolog.goals.registry import Answer, as_list, built_in, control
 from csparse.prolog.goals.run import Frame, Handler, Run, Scope, conjunction, equal
-from csparse.prolog.goals.signals import Thrown, Unbound, wrong_type
+from csparse.prolog.goals.signals import Thrown, Unbound, unknown, wrong_type
 from csparse.prolog.program import OBSERVED
 from csparse.terms import (
     NIL,
@@ -140,6 +140,22 @@ def _catch(run: Run, goal: Term, scope: Scope, rest: Frame) -> Frame:
 @built_in("throw", 1)
 def _throw(run: Run, ball: Term) -> Answer:
     raise Unbound(ball) if type(ball) is Var else Thrown(ball)
+
+
+@built_in("$unknown", 2)
+def _unknown(run: Run, what: Term, found: Term) -> Answer:
+    raise unknown(str(what), found)
+
+
+@built_in("$instances", 3)
+def _instances(run: Run, template: Term, values: Term, goal: Term) -> Answer:
+    """Run a copy of the goal for each value of the template. The copies share their other variables."""
+    shared = set(variables([goal])) - set(variables([template]))
+    goals = []
+    for value in as_list(run, values):
+        renaming: Renaming = {variable: variable for variable in shared}
+        goals += [equal(copy(template, renaming), value), Struct("call", (copy(goal, renaming),))]
+    return conjunction(goals)
 
 
 @control("findall", 3, 4)

@@ -14,19 +14,37 @@
 
 repeat :- between(1, inf, _).
 setof(Template, Goal, Set) :- bagof(Template, Goal, Bag), sort(Bag, Set).
-foreach(Generator, Goal) :- forall(Generator, Goal).
+foreach(Generator, Goal) :-
+    term_variables(Generator, Template), findall(Template, Generator, Values), '$instances'(Template, Values, Goal).
 apply(Goal, Arguments) :- Call =.. [call, Goal|Arguments], call(Call).
 assertion(Goal) :- \+ \+ Goal.
 
-aggregate_all(count, Goal, N) :- findall(x, Goal, Xs), length(Xs, N).
-aggregate_all(count(_), Goal, N) :- aggregate_all(count, Goal, N).
-aggregate_all(sum(X), Goal, Sum) :- findall(X, Goal, Xs), sum_list(Xs, Sum).
-aggregate_all(bag(X), Goal, Xs) :- findall(X, Goal, Xs).
-aggregate_all(set(X), Goal, Set) :- findall(X, Goal, Xs), sort(Xs, Set).
-aggregate_all(max(X), Goal, Max) :- findall(X, Goal, Xs), ( max_list(Xs, M) -> Max = M ; max_member(Max, Xs) ).
-aggregate_all(min(X), Goal, Min) :- findall(X, Goal, Xs), ( min_list(Xs, M) -> Min = M ; min_member(Min, Xs) ).
-aggregate_all(max(X, W), Goal, Max) :- findall(max(V, W), (Goal, V is X), Xs), sort(1, @>=, Xs, [Max|_]).
-aggregate_all(min(X, W), Goal, Min) :- findall(min(V, W), (Goal, V is X), Xs), sort(1, @=<, Xs, [Min|_]).
+aggregate_all(Spec, Goal, Result) :- findall(Spec, Goal, Rows), '$aggregate'(Spec, Rows, Result).
+aggregate_all(Spec, Key, Goal, Result) :-
+    findall(Key-Spec, Goal, Pairs), sort(Pairs, Set), pairs_values(Set, Rows), '$aggregate'(Spec, Rows, Result).
+aggregate(Spec, Goal, Result) :- bagof(Spec, Goal, Rows), '$aggregate'(Spec, Rows, Result).
+
+% Each row is an instance of the specification.
+'$aggregate'(Spec, Rows, Result) :-
+    (   var(Spec) -> '$unknown'(aggregate, '_')
+    ;   ( Spec = count ; Spec = count(_) ) -> length(Rows, Result)
+    ;   Spec =.. [Name, _], memberchk(Name, [sum, bag, set, max, min])
+    ->  maplist(arg(1), Rows, Xs), '$total'(Name, Xs, Result)
+    ;   Spec =.. [Name, _, _], memberchk(Name-Order, [max-(@>=), min-(@=<)])
+    ->  maplist('$evaluated', Rows, Xs), sort(1, Order, Xs, [Result|_])
+    ;   Spec =.. [Name, First|Others], \+ ( member(Part, [First|Others]), var(Part) )
+    ->  length([First|Others], N), numlist(1, N, Places), maplist('$column'(Spec, Rows), Places, Results),
+        Result =.. [Name|Results]
+    ;   '$unknown'(aggregate, Spec)
+    ).
+'$total'(sum, Xs, Sum) :- sum_list(Xs, Sum).
+'$total'(bag, Xs, Xs).
+'$total'(set, Xs, Set) :- sort(Xs, Set).
+'$total'(max, Xs, Max) :- ( catch(max_list(Xs, M), error(_, _), fail) -> Max = M ; max_member(Max, Xs) ).
+'$total'(min, Xs, Min) :- ( catch(min_list(Xs, M), error(_, _), fail) -> Min = M ; min_member(Min, Xs) ).
+'$evaluated'(Row, Valued) :- Row =.. [Name, X, Witness], V is X, Valued =.. [Name, V, Witness].
+'$column'(Spec, Rows, Place, Result) :-
+    arg(Place, Spec, Part), maplist(arg(Place), Rows, Parts), '$aggregate'(Part, Parts, Result).
 
 % Errors
 
@@ -34,17 +52,31 @@ must_be(Type, X) :-
     (   Type == var -> var(X)
     ;   freeze(X, ( is_of_type(Type, X) -> true ; type_error(Type, X) ))
     ).
-is_of_type(any, _).
-is_of_type(boolean, X) :- ( X == true ; X == false ).
-is_of_type(nonneg, X) :- integer(X), X >= 0.
-is_of_type(positive_integer, X) :- integer(X), X > 0.
-is_of_type(between(Low, High), X) :- number(X), Low =< X, X =< High.
-is_of_type(oneof(Xs), X) :- nonvar(X), memberchk(X, Xs).
-is_of_type(list, X) :- is_list(X).
-is_of_type(list(Type), X) :- is_list(X), maplist(is_of_type(Type), X).
-is_of_type(Type, X) :-
-    memberchk(Type, [atom, atomic, callable, compound, float, ground, integer, nonvar, number, string, var]),
-    call(Type, X).
+is_of_type(Type, X) :- ( nonvar(Type), '$type'(Type, X, Test) -> once(Test) ; '$unknown'(type, Type) ).
+'$type'(Type, X, call(Type, X)) :-
+    memberchk(Type, [atom, atomic, callable, compound, float, ground, integer, nonvar, number, rational, string, var]).
+'$type'(any, _, true).
+'$type'(acyclic, _, true).
+'$type'(symbol, X, atom(X)).
+'$type'(constant, X, atomic(X)).
+'$type'(boolean, X, ( X == true ; X == false )).
+'$type'(bool, X, ( X == true ; X == false )).
+'$type'(nonneg, X, ( integer(X), X >= 0 )).
+'$type'(positive_integer, X, ( integer(X), X > 0 )).
+'$type'(negative_integer, X, ( integer(X), X < 0 )).
+'$type'(between(Low, High), X, ( number(X), Low =< X, X =< High )).
+'$type'(oneof(Xs), X, ( nonvar(X), \+ \+ memberchk(X, Xs) )).
+'$type'(pair, X, ( nonvar(X), X = _-_ )).
+'$type'(list, X, is_list(X)).
+'$type'(proper_list, X, is_list(X)).
+'$type'(list_or_partial_list, X, \+ \+ '$close'(X)).
+'$type'(list(Type), X, ( is_list(X), maplist(is_of_type(Type), X) )).
+'$type'(char, X, ( atom(X), atom_length(X, 1) )).
+'$type'(code, X, ( integer(X), between(0, 0x10ffff, X) )).
+'$type'(chars, X, is_of_type(list(char), X)).
+'$type'(codes, X, is_of_type(list(code), X)).
+'$type'(text, X, ( atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X) )).
+'$close'(Xs) :- ( Xs = [] -> true ; Xs = [_|Rest], '$close'(Rest) ).
 type_error(Type, X) :- throw(error(type_error(Type, X), _)).
 domain_error(Domain, X) :- throw(error(domain_error(Domain, X), _)).
 existence_error(Kind, X) :- throw(error(existence_error(Kind, X), _)).
@@ -52,8 +84,21 @@ syntax_error(What) :- throw(error(syntax_error(What), _)).
 
 % Terms
 
-compound_name_arguments(Term, Name, Arguments) :- Term =.. [Name|Arguments].
+compound_name_arguments(Term, Name, Arguments) :- Term =.. [Name|Arguments], Arguments = [_|_].
+compound_name_arity(Term, Name, Arity) :- functor(Term, Name, Arity), Arity > 0.
+subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
+term_variables(Term, Variables, Tail) :- term_variables(Term, Own), append(Own, Tail, Variables).
+numbervars(Term) :- numbervars(Term, 0, _).
+contains_term(Part, Term) :- sub_term(Part, Term), !.
+sub_var(Variable, Term) :- sub_term(Part, Term), Part == Variable, !.
+free_of_var(Variable, Term) :- \+ sub_var(Variable, Term).
+mapargs(G, From, To) :- From =.. [Name|As], maplist(G, As, Bs), To =.. [Name|Bs].
 'C'([X|Xs], X, Xs).
+
+% Numbers
+
+abs(X, Y) :- Y is abs(X).
+divmod(X, Y, Quotient, Remainder) :- Quotient is X div Y, Remainder is X mod Y.
 
 % Lists
 
@@ -165,6 +210,14 @@ partition(G, Xs, Yes, No) :- '$partition'(Xs, G, Yes, No).
 '$partition'([], _, [], []).
 '$partition'([X|Xs], G, Yes, No) :-
     ( call(G, X) -> Yes = [X|Ys], No = Ns ; Yes = Ys, No = [X|Ns] ), '$partition'(Xs, G, Ys, Ns).
+partition(G, Xs, Less, Equal, Greater) :-
+    map_list_to_pairs(G, Xs, Pairs),
+    maplist('$under'(Pairs), [<, =, >], [Less, Equal, Greater]).
+'$under'(Pairs, Key, Values) :- convlist('$value'(Key), Pairs, Values).
+'$value'(Key, Key-Value, Value).
+scanl(G, Xs, V, [V|Vs]) :- '$scan'(Xs, G, V, Vs).
+'$scan'([], _, _, []).
+'$scan'([X|Xs], G, V0, [V|Vs]) :- call(G, X, V0, V), '$scan'(Xs, G, V, Vs).
 convlist(_, [], []).
 convlist(G, [X|Xs], Ys) :- ( call(G, X, Y) -> Ys = [Y|Rest] ; Ys = Rest ), convlist(G, Xs, Rest).
 
@@ -193,28 +246,64 @@ ord_intersection(Xs, Ys, Set) :- include('$holds'(Ys), Xs, Set).
 ord_subtract(Xs, Ys, Set) :- exclude('$holds'(Ys), Xs, Set).
 ord_subset(Xs, Ys) :- ord_subtract(Xs, Ys, []).
 ord_disjoint(Xs, Ys) :- ord_intersection(Xs, Ys, []).
+ord_intersect(Xs, Ys) :- ord_intersection(Xs, Ys, [_|_]).
+ord_symdiff(Xs, Ys, Set) :- ord_subtract(Xs, Ys, As), ord_subtract(Ys, Xs, Bs), ord_union(As, Bs, Set).
+ord_selectchk(X, Xs, Set) :- ord_memberchk(X, Xs), ord_subtract(Xs, [X], Set).
+is_ordset(Xs) :- is_list(Xs), sort(Xs, Set), Set == Xs.
 ord_add_element(Xs, X, Set) :- sort([X|Xs], Set).
 ord_insert(Xs, X, Set) :- sort([X|Xs], Set).
 ord_del_element(Xs, X, Set) :- ord_subtract(Xs, [X], Set).
 
-% Association lists, kept as sorted pairs
+% Association lists, kept as sorted pairs. The empty one is `t`, which programs for SWI-Prolog may write out.
 
-empty_assoc(assoc([])).
-list_to_assoc(Pairs, assoc(Sorted)) :- sort(1, @<, Pairs, Sorted).
-put_assoc(K, assoc(Pairs), V, assoc(Sorted)) :- sort(1, @<, [K-V|Pairs], Sorted).
+'$assoc'(t, []).
+'$assoc'(assoc([Pair|Pairs]), [Pair|Pairs]).
+empty_assoc(t).
+list_to_assoc(Pairs, Assoc) :- sort(1, @<, Pairs, Sorted), '$assoc'(Assoc, Sorted).
+put_assoc(K, Assoc, V, assoc(Sorted)) :- assoc_to_list(Assoc, Pairs), sort(1, @<, [K-V|Pairs], Sorted).
 get_assoc(K, assoc(Pairs), V) :- member(Key-Value, Pairs), Key == K, !, V = Value.
-del_assoc(K, assoc(Pairs), V, assoc(Rest)) :- get_assoc(K, assoc(Pairs), V), selectchk(K-V, Pairs, Rest).
+del_assoc(K, assoc(Pairs), V, Assoc) :-
+    get_assoc(K, assoc(Pairs), V), selectchk(K-V, Pairs, Rest), '$assoc'(Assoc, Rest).
 gen_assoc(K, assoc(Pairs), V) :- member(K-V, Pairs).
-assoc_to_list(assoc(Pairs), Pairs).
-assoc_to_keys(assoc(Pairs), Ks) :- pairs_keys(Pairs, Ks).
-assoc_to_values(assoc(Pairs), Vs) :- pairs_values(Pairs, Vs).
+min_assoc(assoc([K-V|_]), K, V).
+max_assoc(assoc(Pairs), K, V) :- last(Pairs, K-V).
+assoc_to_list(Assoc, Pairs) :- freeze(Assoc, '$assoc'(Assoc, Pairs)).
+assoc_to_keys(Assoc, Ks) :- assoc_to_list(Assoc, Pairs), pairs_keys(Pairs, Ks).
+assoc_to_values(Assoc, Vs) :- assoc_to_list(Assoc, Pairs), pairs_values(Pairs, Vs).
 
 % Integer constraints
 
 ins(Xs, Domain) :- maplist('$within'(Domain), Xs).
 '$within'(Domain, X) :- in(X, Domain).
 label(Xs) :- maplist(indomain, Xs).
-labeling(_, Xs) :- label(Xs).
+labeling(Options, Xs) :-
+    foldl('$option', Options, how(leftmost, up, []), how(Choice, Way, Aims)),
+    (   Aims == [] -> '$label'(Xs, Choice, Way)
+    ;   findall(Costs-Xs, ( '$label'(Xs, Choice, Way), maplist(is, Costs, Aims) ), Found),
+        keysort(Found, Best), member(_-Xs, Best)
+    ).
+'$option'(Option, how(Choice, Way, Aims), How) :-
+    (   var(Option) -> '$unknown'('labeling option', '_')
+    ;   memberchk(Option, [leftmost, ff, ffc, min, max]) -> How = how(Option, Way, Aims)
+    ;   memberchk(Option, [up, down]) -> How = how(Choice, Option, Aims)
+    ;   memberchk(Option, [step, enum, bisect]) -> How = how(Choice, Way, Aims)
+    ;   memberchk(Option-Cost, [min(E)-E, max(E)-(-E)]) -> append(Aims, [Cost], More), How = how(Choice, Way, More)
+    ;   '$unknown'('labeling option', Option)
+    ).
+'$label'(Xs, Choice, Way) :-
+    (   Choice-Way == leftmost-up -> label(Xs)
+    ;   include(var, Xs, Open), map_list_to_pairs('$urgency'(Choice), Open, Pairs), keysort(Pairs, Sorted),
+        (   Sorted = [_-X|_]
+        ->  findall(X, indomain(X), Up), ( Way == up -> Values = Up ; reverse(Up, Values) ),
+            member(X, Values), '$label'(Open, Choice, Way)
+        ;   true
+        )
+    ).
+'$urgency'(leftmost, _, 0).
+'$urgency'(ff, X, Size) :- aggregate_all(count, indomain(X), Size).
+'$urgency'(ffc, X, Size) :- aggregate_all(count, indomain(X), Size).
+'$urgency'(min, X, Low) :- aggregate_all(min(X), indomain(X), Low).
+'$urgency'(max, X, Key) :- aggregate_all(max(X), indomain(X), High), Key is -High.
 all_different(Xs) :- '$different'(Xs).
 all_distinct(Xs) :- '$different'(Xs).
 '$different'([]).

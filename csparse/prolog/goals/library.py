@@ -8,7 +8,15 @@ from pathlib import Path
 
 from csparse.errors import Source
 from csparse.prolog import read_terms, write_atom
-from csparse.prolog.goals import arithmetic, constraints, control, formatting, structure, text  # noqa: F401
+from csparse.prolog.goals import (  # noqa: F401
+    arithmetic,
+    constraints,
+    control,
+    formatting,
+    global_variables,
+    structure,
+    text,
+)
 from csparse.prolog.goals.calls import CONNECTIVES, arguments_of, indicator_of
 from csparse.prolog.goals.predicates import Predicate
 from csparse.prolog.goals.registry import BUILT_IN
@@ -17,7 +25,7 @@ from csparse.terms import Struct, Term, split_list
 
 _REFUSED = {
     "would change the database": """assert asserta assertz retract retractall abolish recorda recordz
-        erase flag nb_setval b_setval nb_getval b_getval setarg nb_setarg gensym op set_prolog_flag""",
+        erase flag nb_setval setarg nb_setarg gensym op set_prolog_flag""",
     "would reach the system": """shell halt open close see seen tell told read read_term get_char peek_char get
         get0 consult ensure_loaded use_module load_files getenv setenv process_create delete_file exists_file
         directory_files get_time sleep py_call thread_create read_line_to_string""",

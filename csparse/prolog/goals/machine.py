@@ -51,8 +51,6 @@ class Machine:
 
     def find(self, indicator: Indicator) -> Procedure:
         """The grammar's own clauses come first, then its notation's primitives, then what is built in."""
-        if indicator in self.program.refused:
-            raise GrammarError(self.program.refused[indicator])
         procedure: Procedure | None
         if predicate := self._predicates.get(indicator):
             tabled = indicator in self.program.tabled and predicate.cycle

@@ -9,9 +9,10 @@ from functools import cmp_to_key, partial
 from typing import Any, TypeVar
 
 from csparse.prolog import Text
-from csparse.prolog.goals.registry import Answer, as_atom, as_compound, as_integer, as_list, built_in
+from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.goals.registry import Answer, as_compound, as_integer, as_list, built_in
 from csparse.prolog.goals.run import Run
-from csparse.prolog.goals.signals import error
+from csparse.prolog.goals.signals import error, unknown, wrong_type
 from csparse.terms import Features, Struct, Term, Var, deref, make_list
 
 Item = TypeVar("Item")
@@ -67,26 +68,40 @@ for _name, _test in zip(("==", "\\==", "@<", "@=<", "@>", "@>="), "eq ne lt le g
 
 @built_in("compare", 3)
 def _compare(run: Run, result: Term, left: Term, right: Term) -> Answer:
+    if type(result) is not Var and result not in ("<", "=", ">"):
+        raise unknown("order", result)
     return run.unify(result, "=><"[compare(run, left, right)])
 
 
 @built_in("sort", 4)
 def _sort(run: Run, place: Term, order: Term, items: Term, result: Term) -> Answer:
-    index = as_integer(place)
-    if as_atom(order) not in ("@<", "@=<", "@>", "@>="):
-        raise error("domain_error", "order", order)
+    path = [
+        as_integer(each) for each in (as_list(run, place) if type(place) is Struct else [place]) if each != 0
+    ]
+    sign = order.removeprefix("@") if type(order) is str else None
+    if sign not in ("<", "=<", ">", ">="):
+        raise unknown("order", order)
 
     def key(item: Term) -> Term:
-        if index and not 0 < index <= len(as_compound(item).args):
-            raise error("type_error", "compound", item)
-        return as_compound(item).args[index - 1] if index else item
+        for index in path:
+            if not 0 < index <= len(as_compound(item).args):
+                raise error("type_error", "compound", item)
+            item = deref(as_compound(item).args[index - 1])
+        return item
 
-    ordered = in_order(run, as_list(run, items), key, reverse=order in ("@>", "@>="))
-    if order in ("@<", "@>"):
+    ordered = in_order(run, as_list(run, items), key, reverse=sign in (">", ">="))
+    if sign in ("<", ">"):
         ordered = [x for i, x in enumerate(ordered) if not i or compare(run, key(ordered[i - 1]), key(x))]
     return run.unify(result, make_list(ordered))
 
 
 built_in("sort list_to_ord_set", 2)(lambda run, items, result: _sort(run, 0, "@<", items, result))
 built_in("msort", 2)(lambda run, items, result: _sort(run, 0, "@=<", items, result))
-built_in("keysort", 2)(lambda run, items, result: _sort(run, 1, "@=<", items, result))
+
+
+@built_in("keysort", 2)
+def _keysort(run: Run, pairs: Term, result: Term) -> Answer:
+    for pair in as_list(run, pairs):
+        if indicator_of(pair) != ("-", 2):
+            raise wrong_type("pair", pair)
+    return _sort(run, 1, "@=<", pairs, result)

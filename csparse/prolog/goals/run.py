@@ -138,6 +138,8 @@ class Run:
         self.root = Scope(0, len(trail), 0)
         self.scope = self.root
         """The scope of the built-in that is running."""
+        self.globals = Var()
+        """The changes to global variables, as a list with an open end, so that backtracking undoes them."""
         self.tables: Tables | None = None
         self.catches = False
         self.commits = False
@@ -216,7 +218,7 @@ class Run:
             except Unbound as signal:
                 frame = self.delay(goal, scope, rest, signal)
             except Thrown as thrown:
-                frame = self._throw(thrown.ball, rest)
+                frame = self._throw(thrown, rest)
 
     def spend(self, steps: int) -> None:
         self.steps += steps
@@ -401,9 +403,9 @@ class Run:
         rest: Frame = scope.rest
         return rest
 
-    def _throw(self, ball: Term, rest: Frame | None) -> Frame | None:
+    def _throw(self, thrown: Thrown, rest: Frame | None) -> Frame | None:
         frame = rest if self.catches else None
-        ball = ball if frame is None else copy(ball, {})
+        ball = thrown.ball if frame is None else copy(thrown.ball, {})
         while frame is not None:
             handler, scope, frame = frame
             self.spend(1)
@@ -411,6 +413,8 @@ class Run:
                 self.rewind(scope)
                 self.unify(handler.catcher, ball)
                 return Struct("call", (handler.recovery,)), scope.outer, frame
+        if thrown.cause:
+            raise GrammarError(thrown.cause)
         if indicator_of(ball) != ("error", 2):
             raise GrammarError(f"a goal throws {write_term(ball, max_length=80)}, and nothing catches it")
         return None

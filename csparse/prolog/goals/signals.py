@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from csparse.prolog import write_term
 from csparse.terms import Struct, Term, Var
 
 
@@ -30,12 +31,26 @@ class Unbound(Exception):
 class Thrown(Exception):
     """A Prolog exception, on its way to `catch/3`."""
 
-    def __init__(self, ball: Term) -> None:
+    def __init__(self, ball: Term, cause: str | None = None) -> None:
         self.ball = ball
+        self.cause = cause
+        """If given, the fault is in the grammar and not in one parse, and this is the error if nothing catches it."""
 
 
 def error(kind: str, *details: Term) -> Thrown:
     return Thrown(Struct("error", (Struct(kind, details), Var())))
+
+
+def mistake(cause: str, kind: str, *details: Term) -> Thrown:
+    """An error in how a goal is written, such as an unknown option. It must not pass for a failure."""
+    return Thrown(error(kind, *details).ball, cause)
+
+
+def unknown(what: str, found: Term) -> Thrown | Unbound:
+    if type(found) is Var:
+        return Unbound(found)
+    cause = f"the {what} {write_term(found, max_length=60)} is unknown or not supported"
+    return mistake(cause, "domain_error", what.replace(" ", "_"), found)
 
 
 def wrong_type(expected: str, found: Term) -> Thrown | Unbound:

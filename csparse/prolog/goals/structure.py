@@ -50,12 +50,12 @@ for _name, _test in TYPE_TESTS.items():
 
 built_in("\\=", 2)(lambda run, left, right: not unifiable(left, right))
 built_in("unify_with_occurs_check", 2)(Run.unify)
-built_in("=@=", 2)(lambda run, left, right: variant_key([left]) == variant_key([right]))
+built_in("=@= variant", 2)(lambda run, left, right: variant_key([left]) == variant_key([right]))
 built_in("\\=@=", 2)(lambda run, left, right: variant_key([left]) != variant_key([right]))
 built_in("term_variables", 2)(lambda run, term, found: run.unify(found, make_list(variables([term]))))
 
 
-@built_in("subsumes_term", 2)
+@built_in("subsumes_term subsumes_chk", 2)
 def _subsumes(run: Run, general: Term, specific: Term) -> Answer:
     before, mark = variant_key([specific]), len(run.trail)
     holds = run.unify(general, specific) and variant_key([specific]) == before
@@ -63,7 +63,7 @@ def _subsumes(run: Run, general: Term, specific: Term) -> Answer:
     return holds
 
 
-@built_in("copy_term duplicate_term", 2)
+@built_in("copy_term duplicate_term copy_term_nat", 2)
 def _copy_term(run: Run, term: Term, result: Term) -> Answer:
     renaming: Renaming = {}
     made = copy(term, renaming)
@@ -83,7 +83,7 @@ def _parts(term: Term) -> tuple[Term, tuple[Term, ...]]:
     return (term.name, term.args) if type(term) is Struct else (term, ())
 
 
-@built_in("functor compound_name_arity", 3)
+@built_in("functor", 3)
 def _functor(run: Run, term: Term, name: Term, arity: Term) -> Answer:
     if type(term) is not Var:
         functor, args = _parts(term)

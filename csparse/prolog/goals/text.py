@@ -8,12 +8,12 @@ from functools import partial
 from typing import TypeAlias
 
 from csparse.errors import GrammarError, Source
-from csparse.prolog import Text, read_number, read_term, write_term
+from csparse.prolog import Operators, ReadTerm, Text, read_number, read_term, write_term
 from csparse.prolog.goals.calls import arguments_of, indicator_of
 from csparse.prolog.goals.registry import Answer, as_integer, as_list, built_in
 from csparse.prolog.goals.run import Run, conjunction, equal
-from csparse.prolog.goals.signals import Unbound, error, wrong_type
-from csparse.terms import CONS, NIL, Struct, Term, Var, deref, make_list, split_list
+from csparse.prolog.goals.signals import Unbound, error, unknown, wrong_type
+from csparse.terms import CONS, NIL, Struct, Term, Var, deref, make_list, split_list, variables
 from csparse.terms.printing import show_number
 
 Make: TypeAlias = Callable[[str], Term]
@@ -52,8 +52,8 @@ def sized(run: Run, text: str) -> str:
     return text
 
 
-def written(run: Run, term: Term, quoted: bool) -> str:
-    return sized(run, write_term(term, quoted, spaces=False, max_length=run.size_limit + 1))
+def written(run: Run, term: Term, quoted: bool, operators: Operators | None = None) -> str:
+    return sized(run, write_term(term, quoted, operators, spaces=False, max_length=run.size_limit + 1))
 
 
 def characters(text: str) -> Term:
@@ -64,21 +64,32 @@ def codes(text: str) -> Term:
     return make_list(map(ord, text))
 
 
+def _signed(text: str) -> int | Fraction | None:
+    return read_number(text[1:] if text[:1] == "+" and text[1:2].isdigit() else text)
+
+
 def _number(text: str) -> Term:
-    value = read_number(text.lstrip().removeprefix("+"))
+    value = _signed(text.lstrip())
     if value is None:
         raise error("syntax_error", "illegal_number")
     return value
 
 
 def _number_or_atom(text: str) -> Term:
-    value = read_number(text)
+    value = _signed(text)
     return text if value is None else value
+
+
+def _agrees(run: Run, given: Term, made: Term) -> bool:
+    """Unify with a result. Where that is a text, the same text in another type will do."""
+    if isinstance(made, int | Fraction) or variables([given]):
+        return run.unify(given, made)
+    return given == made or text_of(run, given) == text_of(run, made)
 
 
 def _convert(make_left: Make, make_right: Make, run: Run, left: Term, right: Term) -> bool:
     if type(left) is not Var:
-        return run.unify(right, make_right(text_of(run, left)))
+        return _agrees(run, right, make_right(text_of(run, left)))
     try:
         return run.unify(left, make_left(text_of(run, right)))
     except Unbound as signal:
@@ -119,7 +130,7 @@ for _names, _make in _SPELLINGS.items():
     built_in(_names, 2)(partial(_spell_number, _make))
 for _names, _make in _FUNCTIONS.items():
     built_in(_names, 2)(
-        partial(lambda make, run, text, made: run.unify(made, make(text_of(run, text))), _make)
+        partial(lambda make, run, text, made: _agrees(run, made, make(text_of(run, text))), _make)
     )
 
 
@@ -127,8 +138,15 @@ for _names, _make in _FUNCTIONS.items():
 def _atom_number(run: Run, atom: Term, value: Term) -> Answer:
     if type(atom) is Var:
         return _convert(str, _number, run, atom, value)
-    found = read_number(text_of(run, atom))
+    found = _signed(text_of(run, atom))
     return found is not None and run.unify(value, found)
+
+
+@built_in("normalize_space", 2)
+def _normalize_space(run: Run, sink: Term, text: Term) -> Answer:
+    return Struct(
+        ":", ("system", Struct("format", (sink, "~a", make_list([" ".join(text_of(run, text).split())]))))
+    )
 
 
 @built_in("char_code", 2)
@@ -146,12 +164,16 @@ def _string_code(run: Run, place: Term, string: Term, code: Term) -> Answer:
     return 0 < index <= len(text) and run.unify(code, ord(text[index - 1]))
 
 
+def _read(run: Run, text: Term) -> ReadTerm:
+    try:
+        return read_term(Source("text", text_of(run, text)))
+    except GrammarError as refusal:
+        raise error("syntax_error", refusal.cause) from None
+
+
 def _write_or_read(make: Make, run: Run, term: Term, text: Term) -> bool:
     if type(text) is not Var:
-        try:
-            return run.unify(term, read_term(Source("text", text_of(run, text))).term)
-        except GrammarError as refusal:
-            raise error("syntax_error", refusal.cause) from None
+        return run.unify(term, _read(run, text).term)
     if type(term) is Var:
         raise Unbound(term, text)
     return run.unify(text, make(written(run, term, quoted=True)))
@@ -159,6 +181,13 @@ def _write_or_read(make: Make, run: Run, term: Term, text: Term) -> bool:
 
 built_in("term_to_atom", 2)(partial(_write_or_read, str))
 built_in("term_string", 2)(partial(_write_or_read, Text))
+
+
+@built_in("atom_to_term", 3)
+def _atom_to_term(run: Run, text: Term, term: Term, bindings: Term) -> Answer:
+    read = _read(run, text)
+    named = make_list(equal(name, variable) for name, variable in read.variables.items())
+    return run.unify(term, read.term) and run.unify(bindings, named)
 
 
 def _is_text(term: Term, text: str, make: Make) -> Term:
@@ -182,7 +211,7 @@ def _concatenate(make: Make, run: Run, left: Term, right: Term, whole: Term) -> 
     return (conjunction([_is_text(left, text[:at], make), _is_text(right, text[at:], make)]) for at in cuts)
 
 
-built_in("atom_concat", 3)(partial(_concatenate, str))
+built_in("atom_concat atomic_concat", 3)(partial(_concatenate, str))
 built_in("string_concat text_concat", 3)(partial(_concatenate, Text))
 
 
@@ -264,6 +293,7 @@ _CLASSES: dict[str, Callable[[str], bool]] = {
     "prolog_symbol": lambda char: char in "#$&*+-./:<=>?@\\^~",
     "ascii": str.isascii,
     "digit": lambda char: "0" <= char <= "9",
+    "decimal": str.isdecimal,
     "space": lambda char: char.isspace() and not "\x1c" <= char <= "\x1f",
     "white": lambda char: char in " \t",
     "cntrl": lambda char: char < " " or "\x7f" <= char <= "\x9f",
@@ -294,7 +324,7 @@ _RELATIVES: dict[str, Callable[[str], str | int | None]] = {
 def _char_type(make: Make, run: Run, char: Term, kind: Term) -> Answer:
     name, arity = indicator_of(kind) or ("", -1)
     if arity not in (0, 1) or name not in (_RELATIVES if arity else _CLASSES):
-        raise Unbound(kind) if type(kind) is Var else error("domain_error", "char_type", kind)
+        raise unknown("character type", kind)
     other = deref(arguments_of(kind)[0]) if arity else kind
     if type(char) is Var:
         if not arity or type(other) is Var:

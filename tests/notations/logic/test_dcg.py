@@ -88,7 +88,7 @@ def test_a_goal_waits_for_its_inputs():
 
 
 def test_a_failing_goal_removes_only_its_parse():
-    assert labels("s(X) --> [a], ( { X is 1 / 0 } ; { X is a + 1 } ; { fail } ; { X = ok } ).", "a") == [
+    assert labels("s(X) --> [W], ( { X is 1 / 0 } ; { X is W + 1 } ; { fail } ; { X = ok } ).", "a") == [
         "s(ok)"
     ]
 

@@ -123,3 +123,10 @@ def test_random_extraposition_grammars(tmp_path):
         assert counts(text, *sentences, notation="xg") == wanted, text
         parsed += sum(map(bool, wanted))
     assert parsed > len(seeds)
+
+
+@pytest.mark.parametrize("notation", ["xg", "pl"])
+@pytest.mark.parametrize("header", ["", ":- op(1200, xfx, --->). :- op(1001, xfy, ...).\n"])
+def test_the_long_arrow(notation, header):
+    text = header + "s ---> wh, [naps], np.\nwh ... np ---> [who].\nnp --> [ada]."
+    assert counts(text, "who naps", "who naps ada", notation=notation) == [1, 0]

@@ -126,7 +126,7 @@ csparse_waiting:attribute_goals(_, Goals, Goals).
 
 % The directives ~@ and ~W can call goals, so they are refused.
 '$format'(Sink, Template, Arguments) :-
-    (   nonvar(Sink), Sink =.. [Kind, _], memberchk(Kind, [atom, string, chars, codes])
+    (   compound(Sink), functor(Sink, Kind, _), memberchk(Kind, [atom, string, chars, codes])
     ->  ( ( ground(Arguments) ; '$state'(csparse_last_try, true) ) -> true ; throw(error(instantiation_error, _)) ),
         text_to_string(Template, Text), string_chars(Text, Characters), '$harmless'(Characters),
         format(Sink, Text, Arguments)

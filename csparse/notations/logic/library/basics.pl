@@ -20,17 +20,19 @@ csym(C) --> '$one'(csym, C).
 csymf(C) --> '$one'(csymf, C).
 prolog_var_name(Name) --> '$one'(variable, C), '$run'(csym, Cs), { atom_codes(Name, [C|Cs]) }.
 prolog_symbol(Name) --> '$one'(symbol, C), '$run'(symbol, Cs), { atom_codes(Name, [C|Cs]) }.
-atom(Text) --> { nonvar(Text), atom_codes(Text, Cs) }, Cs.
+atom(Text) --> { ground(Text), format(codes(Cs), '~w', [Text]) }, Cs.
 
 digit(C) --> '$one'(digit, C).
 digits(Cs) --> '$run'(digit, Cs).
 integer(N) --> { integer(N) }, !, '$spelled'(N).
 integer(N) --> '$sign'(Sign), '$natural'(M, _), { N is Sign * M }.
-float(N) --> '$number'(N).
-number(N) --> '$number'(N).
+float(N) --> '$number'(N, float).
+number(N) --> '$number'(N, _).
 xdigit(Weight) --> '$xdigit'(Weight).
 xdigits(Weights) --> '$xdigits'(Weights).
-xinteger(N) --> '$xdigit'(First), '$xdigits'(Weights), { '$in_base'(Weights, 16, First, N) }.
+xinteger(N) --> { integer(N) }, !, { format(codes(Cs), '~16r', [N]) }, Cs.
+xinteger(N) -->
+    '$sign'(Sign), '$xdigit'(First), '$xdigits'(Weights), { '$in_base'(Weights, 16, First, M), N is Sign * M }.
 
 '$any'([]) --> [].
 '$any'([C|Cs]) --> [C], '$any'(Cs).
@@ -48,11 +50,13 @@ xinteger(N) --> '$xdigit'(First), '$xdigits'(Weights), { '$in_base'(Weights, 16,
     '$one'(digit, C), '$run'(digit, Cs),
     { number_codes(N, [C|Cs]), length([C|Cs], Length) }.
 '$spelled'(N) --> { number_codes(N, Cs) }, Cs.
-'$number'(N) --> { number(N) }, !, '$spelled'(N).
-'$number'(N) -->
+'$number'(N, _) --> { number(N) }, !, '$spelled'(N).
+'$number'(N, Kind) -->
     '$sign'(Sign), '$natural'(Whole, _),
-    ( ".", '$natural'(Digits, Places) -> { Part is Digits / 10 ** Places } ; { Part = 0 } ),
-    ( ( "e" ; "E" ) -> '$sign'(Side), '$natural'(Power, _) ; { Side = 1, Power = 0 } ),
+    ( ".", '$natural'(Digits, Places) -> { Part is Digits / 10 ** Places, Point = yes } ; { Part = 0, Point = no } ),
+    (   ( "e" ; "E" ) -> '$sign'(Side), '$natural'(Power, _), { Kind = float }
+    ;   { Side = 1, Power = 0, ( Point == yes -> Kind = float ; Kind = integer ) }
+    ),
     { N is Sign * (Whole + Part) * 10 ** (Side * Power) }.
 
 '$code'(C, Code) :- ( integer(C) -> Code = C ; atom(C), atom_codes(C, [Code]) ).
