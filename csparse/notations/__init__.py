@@ -43,7 +43,7 @@ BUILT_IN = (
     Reader("csparse.notations.lark", ("lark",)),
     Reader("csparse.notations.lepda", ("lepda",)),
     Reader("csparse.notations.logic", ("pl", "dcg", "xg"), takes_lexicons=True),
-    Reader("csparse.notations.mcfg", ("mcfg",)),
+    Reader("csparse.notations.mcfg", ("mcfg", "wmcfg")),
     Reader("csparse.notations.nltk", ("cfg", "pcfg", "fcfg"), takes_lexicons=True),
     Reader("csparse.notations.pcpatr", ("grm",), takes_lexicons=True),
     Reader("csparse.notations.qpatr", ("qpatr",), takes_lexicons=True),

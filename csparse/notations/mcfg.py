@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, LimitError, Location, Source, UsageError
@@ -22,6 +24,8 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _PIECE = re.compile(r"\s*([0-9]{1,6})\s*,\s*([0-9]{1,6})\s*")
+_NUMBER = r"((?:[0-9]{1,40}\.?[0-9]{0,400}|\.[0-9]{1,400})(?:[eE][-+]?[0-9]{1,3})?)"
+_WEIGHT = re.compile(rf"{_NUMBER}(?: ?/ ?{_NUMBER})?")
 _UNCLOSED = {"(": "comment", "[": "span", '"': "word", "“": "word", "„": "word"}
 
 
@@ -35,6 +39,7 @@ class _Written(NamedTuple):
     head: _Token
     daughters: list[_Token]
     spans: list[_Token]
+    weight: Fraction | None = None
 
     @property
     def fan_out(self) -> int:
@@ -74,8 +79,15 @@ def read(source: Source, options: ReadOptions) -> CoreGrammar:
     if fan_outs.get(start) != 1:
         raise GrammarError(f"the start category {first.text} must have one span", first.location)
     rules = [_lower(rule, number, fan_outs) for number, rule in enumerate(written, 1)]
-    dialect = McfgDialect(fan_outs, options.chars)
-    return CoreGrammar(rules, Category(start), dialect, notices=list(_foreign_habits(written)))
+    notices = list(_foreign_habits(written))
+    unweighted = [rule for rule in rules if rule.probability is None]
+    if 0 < len(unweighted) < len(rules):
+        notices.append(
+            Notice("this rule has no weight, though others do; each such rule gets 1", unweighted[0].location)
+        )
+        for each in unweighted:
+            each.probability = Fraction(1)
+    return CoreGrammar(rules, Category(start), McfgDialect(fan_outs, options.chars), notices=notices)
 
 
 def _foreign_habits(written: list[_Written]) -> Iterator[Notice]:
@@ -111,7 +123,32 @@ def _lines(source: Source) -> Iterator[list[_Token]]:
             line = []
 
 
+def _weight(text: str, location: Location) -> Fraction | None:
+    found = _WEIGHT.fullmatch(text)
+    if found is None:
+        return None
+    above, below = (Fraction(Decimal(number or 1)) for number in found.groups())
+    if not below:
+        raise GrammarError("this weight divides by zero", location)
+    return above / below
+
+
 def _read_rule(line: list[_Token]) -> _Written:
+    """A weight stands before the rule, as `1 / 3` or `0.5`, or after it, as `[0.5]` or after the spans as `0.5`."""
+    kinds = [token.kind for token in line]
+    head = kinds.index("arrow") - 1 if "arrow" in kinds else 0
+    after = max((index + 1 for index, kind in enumerate(kinds) if kind == "span"), default=0)
+    places = [(0, max(head, 0))]
+    if after:
+        places += [(after, len(line) - 1), (after - 1, len(line) - 1)]
+    for start, stop in places:
+        text = " ".join(token.text.strip("[] ") for token in line[start:stop])
+        if (weight := _weight(text, line[start].location)) is not None:
+            return _read_unweighted(line[:start] + line[stop:])._replace(weight=weight)
+    return _read_unweighted(line)
+
+
+def _read_unweighted(line: list[_Token]) -> _Written:
     if line[0].kind != "name":
         raise GrammarError("a rule starts with a category", line[0].location)
     if line[1].kind != "arrow":
@@ -148,6 +185,7 @@ def _lower(rule: _Written, number: int, fan_outs: dict[str, int]) -> Rule:
         tuple(body),
         rule.head.location,
         number=number,
+        probability=rule.weight,
         layout=None if plain else layout,
         text=" ".join([*parts, "".join(token.text for token in rule.spans)]).rstrip(),
     )

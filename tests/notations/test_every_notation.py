@@ -54,7 +54,7 @@ SAVED = {
 
 def test_every_notation_has_a_sample():
     """These are second names."""
-    assert set(notation_names()) - set(SAMPLES) == {"dcg", "yy", "bnf"}
+    assert set(notation_names()) - set(SAMPLES) == {"dcg", "yy", "bnf", "wmcfg"}
 
 
 @pytest.mark.parametrize("form", SAVED)

@@ -42,6 +42,16 @@ class NoneValue(Constant):
         return "None"
 
 
+@dataclass(frozen=True, slots=True)
+class Uncomputed(Constant):
+    """A recipe in the start category. As in NLTK it is never filled in, so no computed value equals it."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def is_recipe(term: Term) -> bool:
     return type(term) is Struct and term.name in RECIPES
 

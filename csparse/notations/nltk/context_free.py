@@ -7,18 +7,25 @@ from fractions import Fraction
 from sys import intern
 
 from csparse.errors import GrammarError, Location, Source
-from csparse.grammar.core import Category, CoreGrammar, GappingRule, Notice, Rule, Word
+from csparse.grammar.core import Category, CoreGrammar, GappingRule, Notice, Rule, Symbol, Word
 from csparse.grammar.dialect import Dialect
-from csparse.notations.nltk.productions import ARROW, LETTER, SPACE, Alternative, ProductionReader, expected
+from csparse.notations.nltk.names import NAME, OddNames
+from csparse.notations.nltk.productions import (
+    ARROW,
+    EMPTY_SIGNS,
+    SPACE,
+    Alternative,
+    Group,
+    ProductionReader,
+    expected,
+)
 from csparse.notations.options import ReadOptions
 from csparse.terms.printing import show_number
 
-_NAME_PATTERN = rf"-?(?:{LETTER}|/)(?:{LETTER}|[/^<>-])*"
-_NAME = re.compile(_NAME_PATTERN)
+_NAME = re.compile(NAME)
 # A name may hold "->", so the arrow of `Top->'zed'` is found by backing up.
-_HEAD = re.compile(rf"{_NAME_PATTERN}(?={SPACE}(?!(?<=[^-]-)->(?!{SPACE}{ARROW})){ARROW})")
+_HEAD = re.compile(rf"{NAME}(?={SPACE}(?!(?<=[^-]-)->(?!{SPACE}{ARROW})){ARROW})")
 _PLAIN_WORD = re.compile(r"'[^'\\]+'|\"[^\"\\]+\"")
-_EMPTY_SIGNS = ("ε", "ϵ", "λ", "epsilon")
 _TOLERANCE = Fraction(1, 100)
 
 
@@ -39,6 +46,13 @@ class _Reader(ProductionReader[Category]):
         self.rules: list[Rule] = []
         self.symbols: dict[str, Category | Word] = {}
         """One shared object for each name and for each plain word, by its text in the file."""
+        self.odd = OddNames(each.text for each in self.sources)
+
+    def odd_name(self, position: int) -> str | None:
+        return self.odd.at(self.text, position)
+
+    def read_start(self, start: int, end: int) -> Category:
+        return self._category(self.text[start:end])
 
     def rule_count(self) -> int:
         return len(self.rules)
@@ -70,6 +84,8 @@ class _Reader(ProductionReader[Category]):
         return head
 
     def read_category(self, position: int, is_head: bool) -> tuple[Category, int]:
+        if name := self.odd_name(position):
+            return self._category(name), position + len(name)
         match = (is_head and _HEAD.match(self.text, position)) or _NAME.match(self.text, position)
         if not match:
             raise expected("a category" if is_head else "a category or a quoted word", self.source, position)
@@ -79,26 +95,43 @@ class _Reader(ProductionReader[Category]):
         return self._category(match.group()), match.end()
 
     def add(self, alternative: Alternative[Category]) -> None:
-        rule = Rule(
-            alternative.head, tuple(alternative.body), alternative.location, number=len(self.rules) + 1
+        body = tuple([part for part in alternative.body if not isinstance(part, Group)])
+        number = len(self.rules) + 1
+        self.rules.append(
+            Rule(alternative.head, body, alternative.location, None, number, alternative.probability)
         )
-        rule.probability = alternative.probability
-        self.rules.append(rule)
+
+    def resolve_undefined(self) -> None:
+        """Without rules of its own, `ε` is the empty string; and where no word has quotes, `id` or `+` is a word."""
+        if not self.odd.is_unquoted and self.symbols.keys().isdisjoint(EMPTY_SIGNS):
+            return
+        defined = {rule.head for rule in self.rules}
+        meanings: dict[Symbol, list[Word]] = {}
+        for name, symbol in self.symbols.items():
+            if isinstance(symbol, Word) or symbol in defined:
+                continue
+            if name in EMPTY_SIGNS:
+                meanings[symbol] = []
+            elif self.odd.is_unquoted and (name[0].islower() or not any(map(str.isalpha, name))):
+                meanings[symbol] = list(map(self.word, name if self.options.chars else [name]))
+        for rule in self.rules:
+            rule.body = tuple([part for symbol in rule.body for part in meanings.get(symbol, [symbol])])
+        if any(meanings.values()):
+            message = (
+                "no word has quotes, so a sign or a name in lower case that has no rules is read as a word"
+            )
+            self.notices.append(Notice(message, self.rules[0].location, "remark"))
 
 
 def read_context_free(source: Source, options: ReadOptions) -> CoreGrammar:
     reader = _Reader(source, options)
     reader.read_all()
+    reader.resolve_undefined()
     rules = reader.rules
     grammar = CoreGrammar(rules, reader.start or rules[0].head, ContextFreeDialect(options.chars))
     grammar.notices = reader.notices
     if options.notation == "pcfg" or any(rule.probability is not None for rule in rules):
         _complete_probabilities(grammar)
-    for sign in _EMPTY_SIGNS:
-        if sign in reader.symbols and sign not in grammar.rules_by_key:
-            user = next((rule for rule in rules if reader.symbols[sign] in rule.body), None)
-            message = f"{sign} is a category with no rules; for an empty right side write nothing, or ''"
-            grammar.notices.append(Notice(message, user.location if user else None))
     return grammar
 
 

@@ -12,6 +12,7 @@ from csparse.notations.nltk.computed_values import COMPUTE, HAS_SLASH, SLASH, TY
 from csparse.notations.nltk.context_free import ContextFreeDialect
 from csparse.notations.nltk.feature_printing import Printer
 from csparse.notations.nltk.formulas import Logic
+from csparse.notations.nltk.operators import head_of
 from csparse.notations.nltk.productions import expected
 from csparse.notations.nltk.structures import StructureReader
 from csparse.terms import Features, Struct, Term, Trail, Var, deref, undo, unify
@@ -56,6 +57,8 @@ class FeatureDialect(ContextFreeDialect):
     def _finish(self, reader: StructureReader, end: int) -> None:
         if reader.text[end:].strip():
             raise expected("nothing more", reader.source, end)
+        if reader.has_choices:
+            raise GrammarError("alternative values can stand only in a rule", reader.source.at(0))
         if self.has_slashes:
             mark_slashes(reader.structures)
         elif any(isinstance(structure.items.get(SLASH), Features) for structure in reader.structures):
@@ -65,6 +68,9 @@ class FeatureDialect(ContextFreeDialect):
         if not isinstance(category.term, str):
             raise UsageError("the start category needs a name")
         return category
+
+    def served_by(self, helper: str) -> str | None:
+        return head_of(helper)
 
     def show_value(self, term: Term) -> str:
         return Printer(term).value(term)

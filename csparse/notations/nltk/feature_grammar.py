@@ -2,23 +2,43 @@
 
 from __future__ import annotations
 
-from csparse.errors import Source
-from csparse.grammar.core import Category, CoreGrammar, Goal, Notice, Rule, Symbol, Word, map_terms
-from csparse.notations.nltk.computed_values import COMPUTE, SLASH, TYPE, compute
+import re
+
+from csparse.errors import GrammarError, LimitError, Source
+from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Symbol, Word, map_terms
+from csparse.notations.nltk.computed_values import COMPUTE, SLASH, TYPE, Uncomputed, compute
 from csparse.notations.nltk.feature_dialect import ANY_NAME, FeatureDialect, OpenNamesDialect, mark_slashes
+from csparse.notations.nltk.feature_printing import Printer
 from csparse.notations.nltk.formulas import Logic
-from csparse.notations.nltk.productions import Alternative, ProductionReader
+from csparse.notations.nltk.hints import sets_taken_for_choices
+from csparse.notations.nltk.names import PRIMES
+from csparse.notations.nltk.operators import Expansion, goals_of
+from csparse.notations.nltk.productions import (
+    EMPTY_SIGNS,
+    Alternative,
+    Group,
+    Part,
+    ProductionReader,
+    categories_in,
+)
 from csparse.notations.nltk.sorts import computed_sort
-from csparse.notations.nltk.structures import StructureReader, WrittenCategory
+from csparse.notations.nltk.structures import NAME, StructureReader, WrittenCategory
 from csparse.notations.options import ReadOptions
-from csparse.terms import Renaming, Struct, copy
+from csparse.terms import Renaming, copy
+
+_PRIMED_HEAD = re.compile(rf"^[ \t]*({NAME}{PRIMES})", re.MULTILINE)
 
 
 class _Reader(ProductionReader[WrittenCategory]):
+    has_operators = True
+
     def __init__(self, source: Source, options: ReadOptions) -> None:
         super().__init__(source, options)
         logic = Logic([each.text for each in self.sources], self.notices)
         self.structure_reader = StructureReader(source, logic, options.max_nesting)
+        self.structure_reader.primed = {
+            name for each in self.sources for name in _PRIMED_HEAD.findall(each.text)
+        }
         self.alternatives: list[Alternative[WrittenCategory]] = []
         self._end_of_bare_name = -1
 
@@ -42,6 +62,8 @@ class _Reader(ProductionReader[WrittenCategory]):
             )
             self.notices.append(Notice(message, self.source.at(position)))
         written, end = self.structure_reader.read_category(position)
+        if written.choices:
+            self.remark("alternative values such as a|b", position)
         if written.structure.items.keys() == {TYPE}:
             self._end_of_bare_name = end
         return written, end
@@ -55,34 +77,84 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
     if has_slashes:
         mark_slashes(structures)
 
-    start = reader.start or reader.alternatives[0].head
-    written = {start}
+    _drop_empty_signs(reader.alternatives)
+    written = {reader.start or reader.alternatives[0].head}
     for alternative in reader.alternatives:
         written.add(alternative.head)
-        written.update(symbol for symbol in alternative.body if isinstance(symbol, WrittenCategory))
-    has_open_names = any(type(each.structure.items.get(TYPE)) is not str for each in written)
+        written.update(categories_in(alternative.body))
+    has_open_names = any(not each.name for each in written)
     categories = _lower_categories(written, has_open_names)
-
-    rules: list[Rule] = []
-    for index, alternative in enumerate(reader.alternatives):
-        head = categories[alternative.head]
-        body: list[Symbol] = [s if isinstance(s, Word) else categories[s] for s in alternative.body]
-        for part in (*alternative.body, alternative.head):
-            if isinstance(part, WrittenCategory) and part.computed:
-                body.extend(Goal(Struct(COMPUTE, pair), only_computes=True) for pair in part.computed)
-        if index and alternative.head is reader.alternatives[index - 1].head:
-            head, body = _renamed_apart(head, body)
-        location = alternative.location
-        rules.append(Rule(head, tuple(body), location, number=index + 1, probability=alternative.probability))
+    rules = _lower_rules(reader.alternatives, categories, options)
+    start = _lower_start(reader, categories)
 
     dialect_class = OpenNamesDialect if has_open_names else FeatureDialect
     dialect = dialect_class(options.chars, reader.structure_reader.logic, options.max_nesting, has_slashes)
-    grammar = CoreGrammar(rules, _renamed_apart(categories[start], [])[0], dialect)
+    grammar = CoreGrammar(rules, start, dialect)
     grammar.notices.extend(dict.fromkeys(reader.notices))
+    if sets := reader.structure_reader.sets:
+        grammar.notices.extend(dict.fromkeys(sets_taken_for_choices(sets, rules)))
     if any(each.computed for each in written):
         grammar.program.primitives[COMPUTE, 2] = compute
         grammar.program.functions[COMPUTE, 2] = computed_sort
     return grammar
+
+
+def _drop_empty_signs(alternatives: list[Alternative[WrittenCategory]]) -> None:
+    signs = set(EMPTY_SIGNS) - {alternative.head.name for alternative in alternatives}
+
+    def kept(parts: list[Part[WrittenCategory]]) -> list[Part[WrittenCategory]]:
+        for part in parts:
+            if isinstance(part, Group):
+                part.options = list(map(kept, part.options))
+        return [part for part in parts if not (isinstance(part, WrittenCategory) and part.text in signs)]
+
+    for alternative in alternatives:
+        alternative.body = kept(alternative.body)
+
+
+def _lower_rules(
+    alternatives: list[Alternative[WrittenCategory]],
+    categories: dict[WrittenCategory, Category],
+    options: ReadOptions,
+) -> list[Rule]:
+    rules: list[Rule] = []
+    for index, alternative in enumerate(alternatives):
+        location = alternative.location
+        members = [*categories_in(alternative.body), alternative.head]
+        if alternative.text is not None or any(member.choices for member in members):
+            for rule in Expansion(alternative, index + 1, categories, options).rules():
+                rules.append(rule)
+                if len(rules) > options.max_rules:
+                    cause = f"the operators make over {options.max_rules:,} rules; raise --max-rules"
+                    raise LimitError(cause, location)
+            continue
+        head = categories[alternative.head]
+        plain = [part for part in alternative.body if not isinstance(part, Group)]
+        body: list[Symbol] = [part if isinstance(part, Word) else categories[part] for part in plain]
+        body += [goal for member in members if member.computed for goal in goals_of(member)]
+        if index and alternative.head is alternatives[index - 1].head:
+            head, body = _renamed_apart(head, body)
+        rules.append(Rule(head, tuple(body), location, number=index + 1, probability=alternative.probability))
+    return rules
+
+
+def _lower_start(reader: _Reader, categories: dict[WrittenCategory, Category]) -> Category:
+    first = reader.alternatives[0]
+    start = reader.start or first.head
+    if reader.start and start.choices:
+        raise GrammarError("alternative values can stand only in a rule, not after %start", first.location)
+    renaming: Renaming = {}
+    # A rule of words alone fills nothing in, so its left side matches itself.
+    if reader.start or any(categories_in(first.body)):
+        renaming = {result: Uncomputed(Printer(recipe).value(recipe)) for recipe, result in start.computed}
+    if renaming and reader.options.start is None:
+        message = (
+            f"the start is {start.text}, which as in NLTK no computed value matches;"
+            f" write '%start {start.name or 'CATEGORY'}'"
+        )
+        reader.notices.append(Notice(message, first.location))
+    category = categories[start]
+    return Category(category.term, None if category.features is None else copy(category.features, renaming))
 
 
 def _lower_categories(written: set[WrittenCategory], has_open_names: bool) -> dict[WrittenCategory, Category]:

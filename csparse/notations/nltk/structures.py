@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from sys import intern
 
-from csparse.errors import GrammarError, LimitError, Source
+from csparse.errors import GrammarError, LimitError, Location, Source
 from csparse.notations.nltk import computed_values
 from csparse.notations.nltk.computed_values import SLASH, TYPE
 from csparse.notations.nltk.formulas import FORMULA, Logic
+from csparse.notations.nltk.names import PRIMES
 from csparse.notations.nltk.productions import CURLY_QUOTED, LETTER, SPACE, expected, skip_space
 from csparse.terms import Features, Struct, Term, Var, make_list, number, variables
 
@@ -22,6 +24,8 @@ _ATOM_PATTERN = rf"\?{LETTER}+|{_NUMBER}(?!{LETTER}|-)|{NAME}"
 _FEATURE_PATTERN = r"(?:[^\s()<>\"'=\[\],\\-]|\\(?![^\S\n]*\n))++"
 
 _OPENING = re.compile(rf"{SPACE}(?:\((\d+)\){SPACE})?(\??{NAME})?(\[)?")
+_PRIMED_OPENING = re.compile(rf"{SPACE}(?:\((\d+)\){SPACE})?({NAME}{PRIMES})(\[)?")
+_BAR = re.compile(rf"{SPACE}\|")
 _FIRST_FEATURE = re.compile(rf"{SPACE}(?:{_FEATURE_PATTERN}{SPACE}(?:=|->)|[+-]{_FEATURE_PATTERN}|\])")
 _FEATURE = re.compile(rf"([+-]?)({_FEATURE_PATTERN}){SPACE}")
 _REFERENCE = re.compile(rf"->{SPACE}\((\d+)\)")
@@ -45,6 +49,11 @@ class WrittenCategory:
     structure: Features
     computed: list[tuple[Term, Var]]
     is_tagged: bool
+    choices: list[tuple[Var, list[Term]]]
+    """Each variable that stands for `a|b`, with those values."""
+    text: str
+    name: str
+    """Empty if it has none, or a variable."""
 
 
 def read_atom(text: str) -> Term:
@@ -72,6 +81,11 @@ class StructureReader:
         """Every structure read, for the defaults that depend on the whole grammar."""
         self._tags: dict[str, Term | None] = {}
         self._computed: list[tuple[Term, Var]] = []
+        self._choices: list[tuple[Var, list[Term]]] = []
+        self.sets: list[tuple[str, Struct, Location]] = []
+        """Each set of constants that is the value of a feature."""
+        self.primed: Container[str] | None = None
+        """The names such as `N'` that have rules. None allows any."""
         self._depth = 0
         self._plain_features: dict[str, tuple[str, Term]] = {}
 
@@ -80,14 +94,25 @@ class StructureReader:
         self.text = source.text
 
     def read_category(self, position: int) -> tuple[WrittenCategory, int]:
-        self._tags, self._computed, self._depth = {}, [], 0
+        self._tags, self._computed, self._choices, self._depth = {}, [], [], 0
         try:
             structure, end = self._read_structure(position)
         except RecursionError:
             raise LimitError("this category is nested too deeply", self.source.at(position)) from None
         if not isinstance(structure, Features):
             raise GrammarError("a list cannot be a category", self.source.at(position))
-        return WrittenCategory(structure, self._computed, structure in self._tags.values()), end
+        is_tagged, text, name = (
+            structure in self._tags.values(),
+            self.text[position:end],
+            structure.items.get(TYPE),
+        )
+        plain = name if isinstance(name, str) else ""
+        return WrittenCategory(structure, self._computed, is_tagged, self._choices, text.strip(), plain), end
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether what was read last has a value such as `a|b`."""
+        return bool(self._choices)
 
     def read_value(self, position: int) -> tuple[Term, int]:
         """Any value. One with variables inside `<...>`, `(...)` or `{...}` comes as a recipe."""
@@ -125,6 +150,9 @@ class StructureReader:
 
     def _read_structure(self, position: int) -> tuple[Term, int]:
         opening = _OPENING.match(self.text, position)
+        primed = _PRIMED_OPENING.match(self.text, position)
+        if primed and (self.primed is None or primed[2] in self.primed):
+            opening = primed
         if not opening or not (opening[2] or opening[3]):
             raise expected("a category", self.source, position)
         tag, name, bracket = opening.groups()
@@ -206,8 +234,24 @@ class StructureReader:
         elif name == SLASH:
             items[name], position = self._read_structure(position + 1)
         else:
-            items[name], position = self._read_stored_value(position + 1)
+            start = skip_space(self.text, position + 1)
+            value, position = self._read_choice(start)
+            items[name] = value
+            if type(value) is Struct and value.name == computed_values.SET and len(value.args) > 1:
+                self.sets.append((name, value, self.source.at(start)))
         return position
+
+    def _read_choice(self, position: int) -> tuple[Term, int]:
+        value, position = self._read_stored_value(position)
+        values = [value]
+        while bar := _BAR.match(self.text, position):
+            value, position = self._read_stored_value(bar.end())
+            values.append(value)
+        if len(values) == 1:
+            return value, position
+        variable = Var("?choice")
+        self._choices.append((variable, values))
+        return variable, position
 
     def _read_stored_value(self, position: int) -> tuple[Term, int]:
         value, position = self.read_value(position)

@@ -26,7 +26,10 @@ def check(
     """`max_length` bounds the searches: for universality, and for a shortest sentence where rules have values."""
     survey, ending = Survey(grammar, settings, budget), Ending()
     for notice in grammar.notices:
-        survey.note("notation", "info" if notice.kind == "remark" else "warning", notice)
+        if notice.kind == "remark":
+            survey.notes.append(str(notice))
+        else:
+            survey.note("notation", "warning", notice)
     with ending.watch(bounded=True):
         for notice in unknown_predicates(grammar):
             survey.note("undefined-predicate", "error", notice)

@@ -89,7 +89,11 @@ def test_probabilities_are_exact():
     [
         ("S -> 'a' [0.5] | 'b' [2e-1]", "pcfg", "1:1: the probabilities of S sum to 0.7, not 1"),
         ("S -> 'a' [1] | 'b'", "pcfg", "1:16: this rule for S has no probability, so it gets 0"),
-        ("S -> 'a'\nS -> ε", "cfg", "2:1: ε is a category with no rules"),
+        (
+            "S -> N[C={nom,acc}]\nN[C=nom] -> 'a'",
+            "fcfg",
+            "1:10: {acc,nom} is a set, so it never matches C=nom",
+        ),
         ("S -> NP [NUM=sg]", "fcfg", "1:9: after a space, [...] is a category of its own"),
         ("S[M=<(ff kim)>] -> 'a'", "fcfg", "1:5: (f a) in this expression is read as f(a)"),
         ("S[M=<ff(kim))>] -> 'a'", "fcfg", "1:5: an unmatched ')'"),
@@ -110,6 +114,11 @@ def test_warnings(text, notation, warning):
         ("S -> A -> B", "cfg", "1:8: a second arrow"),
         ("S -> A \\\n 'b", "cfg", "2:2: this quote is never closed"),
         ("S -> A, B", "cfg", "1:7: expected a category or a quoted word, found ','"),
+        ("S -> (A) 'b'", "cfg", "1:6: a word needs quotes; an optional part in ( ) needs a .fcfg file"),
+        ("S -> A* 'b'", "cfg", "1:7: a word needs quotes; a part with *, + or ? needs a .fcfg file"),
+        ("S -> (A 'b'", "fcfg", "1:6: this bracket is not closed on its line"),
+        ("S -> A) 'b'", "fcfg", "1:7: expected a category or a quoted word, found ')'"),
+        ("S -> A[F=a|]", "fcfg", "1:12: expected a value"),
         ("'s' -> A", "cfg", "1:1: expected a category"),
         ("%begin S", "cfg", "1:1: the directives are"),
         ("%start S T", "cfg", "1:10: expected the end of the line, found 'T'"),
@@ -188,6 +197,7 @@ def test_values_read_alone():
 PIECES = [
     *"SAa1 \n\\|#'\"[](){}<>=,+-/?*%.‘’→",
     *(" -> ", "S -> ", "%start ", "[0.5]", "[F=", "?x", "(1)", "->(1)", "*type*", "*slash*", "<\\x.pp(x)>", "'a'"),
+    *("(A)*", "|b", "E'", "ε", "Grammar with 1 productions (start state = S)\n"),
 ]  # fmt: skip
 SEEDS = [
     "",

@@ -118,3 +118,19 @@ def test_the_larsonian_sentences_parse_where_the_grammar_covers_them():
 def test_habits_from_other_notations_get_a_warning():
     bar, quote = csparse.loads("S --> A' | A' | A'\nA' --> 'a'", "mcfg").warnings
     assert "write one rule a line" in bar and "a word takes double quotes" in quote
+
+
+@pytest.mark.parametrize("form", ["{w}\t{r}", "{r} {w}", "{r} [{w}]"])
+@pytest.mark.parametrize("weights", [("1 / 4", "3/4"), ("0.25", "7.5e-1")])
+def test_weights_rank_parses(form, weights):
+    rules = ["S --> P [0,0;0,1]", "S --> P [0,1;0,0]"]
+    lines = [form.format(w=weight, r=rule) for weight, rule in zip(weights, rules, strict=True)]
+    grammar = csparse.loads("\n".join([*lines, "2 P --> A A [0,0][1,0]", '1 A --> "a"']), "wmcfg")
+    assert [parse.probability for parse in grammar.parse("a a", best=2)] == [1.5, 0.5]
+    assert not grammar.warnings
+
+
+def test_a_rule_without_a_weight_among_weighted_ones():
+    grammar = csparse.loads('1 / 2 S --> 1 [0,0]\n1 --> "a"')
+    assert [parse.probability for parse in grammar.parse("a")] == [0.5]
+    assert "2:1: this rule has no weight" in grammar.warnings[0]
