@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from csparse.errors import GrammarError, Source
@@ -13,8 +13,10 @@ from csparse.grammar.provenance import Provenance
 from csparse.terms import Term
 
 if TYPE_CHECKING:
+    from csparse.grammar.resolving import Resolver
     from csparse.input.lexer import Lexer
     from csparse.trees import Parse
+    from encoders.budget import Budget
 
 
 class InputSentence(NamedTuple):
@@ -42,6 +44,8 @@ class Dialect(Matching, Printing, Provenance):
 
     lexer: Lexer | None = None
     """How plain text becomes terminals, if the grammar defines its own tokens."""
+    resolver: Callable[[CoreGrammar, Budget], Resolver] | None = None
+    """Tells how the notation's own parser picks one parse, if it has such a parser. It can be pickled."""
 
     def expand(self, term: Term, features: Term | None) -> Iterable[tuple[Symbol, ...]]:
         """The sequences that a `Meta` symbol stands for, in order. They share its variables."""

@@ -37,6 +37,7 @@ class Reader(NamedTuple):
 
 BUILT_IN = (
     Reader("csparse.notations.abnf", ("abnf",)),
+    Reader("csparse.notations.antlr", ("g4",), takes_lexicons=True),
     Reader("csparse.notations.ebnf", ("ebnf", "bnf")),
     Reader("csparse.notations.gbnf", ("gbnf",)),
     Reader("csparse.notations.hold", ("hold",), takes_lexicons=True),

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from csparse.errors import Location, Source
+from csparse.errors import GrammarError, Location, Source
 from encoders.budget import Budget
 
 
@@ -24,3 +24,11 @@ class ReadOptions:
     max_nesting: int = 10_000
     max_rules: int = 1_000_000
     """Limit on the rules that lowering or a metarule closure may make."""
+
+    def without_files(self) -> ReadOptions:
+        """A copy that a grammar can keep and pickle, to lower its rules again later."""
+        return replace(self, include=_no_file, budget=Budget(), lexicons=())
+
+
+def _no_file(name: str, location: Location) -> Source:
+    raise GrammarError(f"{name} cannot be read once the grammar is loaded", location)

@@ -31,6 +31,7 @@ SAMPLES = {
     "lepda": ":- start(s(In, End), In, End).\ns(['café'|P], Q) <- [a(P, Q)]-[]-[].\na([noir|P], P) <- []-[]-[].\n",
     "mcfg": 'S --> A N [1,0;0,0]\nN --> "café"\nA --> "noir"\n',
     "y": '%%\ns : n "noir" ;\nn : "café" | ;\n',
+    "g4": "grammar G;\ns : n 'noir'? ;\nn : 'café' ;\nWS : ' ' -> skip ;\n",
     "ebnf": 's = n, ["noir"];\nn = "café";\n',
     "abnf": 's = n [SP %s"noir"]\nn = "caf" %xE9\n',
     "gbnf": 'n ::= "café"\nroot ::= n " noir"?\n',

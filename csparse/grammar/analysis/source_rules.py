@@ -10,7 +10,9 @@ from csparse.errors import Location
 from csparse.grammar.analysis.lalr import ConflictCounts
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.dialect import Dialect
+from csparse.grammar.provenance import Shown
 from csparse.terms import Term
+from csparse.trees import Leaf, Parse
 
 
 class Settled(NamedTuple):
@@ -47,6 +49,8 @@ class SourceRules:
 
 class ReshapingDialect(Dialect):
     exact = True
+    has_variants = False
+    """Whether some category that a tree shows was split into variants."""
 
     def __init__(self, characters: bool) -> None:
         self.characters = characters
@@ -67,6 +71,21 @@ class ReshapingDialect(Dialect):
 
     def show_category(self, term: Term, features: Term | None) -> str:
         return self.original.get(str(term), str(term))
+
+    def shown(
+        self, rule: Rule, term: Term, features: Term | None, spans: tuple[tuple[int, int], ...]
+    ) -> Shown | None:
+        return None if rule.hidden else Shown(self.show_category(term, None), None, spans)
+
+    def present(self, parse: Parse) -> Parse:
+        """The tree with each variant under the name of its category."""
+        if not self.has_variants:
+            return parse
+        renamed: dict[Parse, Parse] = {}
+        for node in reversed(list(parse.nodes())):
+            children = tuple(child if isinstance(child, Leaf) else renamed[child] for child in node.children)
+            renamed[node] = replace(node, term=self.show_category(node.term, None), children=children)
+        return renamed[parse]
 
 
 def written_of(grammar: CoreGrammar) -> SourceRules | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import chain, product
 from typing import Any
 
@@ -27,6 +28,7 @@ from csparse.notations.ebnf.expressions import (
 )
 from csparse.notations.ebnf.lowering import lower
 from csparse.notations.lark.loading import find_name
+from csparse.notations.lark.priorities import resolver
 from csparse.notations.lark.terminals import Use, lexer_for
 from csparse.notations.options import ReadOptions
 
@@ -47,6 +49,7 @@ def convert(grammar: Grammar, source: Source, options: ReadOptions) -> CoreGramm
     start = "start" if "start" in converter.rules else alternatives[0].head
     lowered = lower(alternatives, start, options, converter.notices, converter.aliases, converter.caseless)
     lowered.omissions += converter.omissions(grammar)
+    lowered.dialect.resolver = partial(resolver, alternatives, converter.priorities(), options.max_rules)
     if not options.chars:
         lowered.dialect.lexer = lexer_for(grammar, converter.tokens, lowered.dialect, converter.locate)
     return lowered
@@ -73,10 +76,12 @@ class _Converter:
         self.source, self.options = source, options
         self.location = source.at(0)
         self.rules = {str(name): (name, parameters, tree) for name, parameters, tree, _ in grammar.rule_defs}
+        self.ranked = {
+            name: each.priority for name, _, _, each in grammar.rule_defs if each.priority is not None
+        }
         self.notices = [
-            Notice(f"the priority of {name} is ignored: every parse is kept", self.locate(name))
-            for name, _, _, settings in grammar.rule_defs
-            if settings.priority is not None
+            Notice(f"the priority of {name} counts only under --resolve", self.locate(name), "remark")
+            for name in self.ranked
         ]
         self.aliases: dict[str, str] = {}
         self.strings: dict[str, Token] = {}
@@ -116,6 +121,9 @@ class _Converter:
             yield Omission("%ignore is left out", self.source.at(max(self.source.text.find("%ignore"), 0)))
         if self.caseless:
             yield Omission("a string with the flag i is tried in one spelling only")
+
+    def priorities(self) -> dict[str, int]:
+        return {head: self.ranked[rule] for head, (rule, _) in self.uses.items() if rule in self.ranked}
 
     def locate(self, name: str) -> Location:
         return (

@@ -5,30 +5,29 @@ from __future__ import annotations
 import sys
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 
-from csparse.errors import GrammarError, Source
+from csparse.errors import GrammarError, Source, UsageError
 from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.analysis.cfg import END, Cfg
 from csparse.grammar.analysis.end_of_input import erase_end
 from csparse.grammar.analysis.graphs import bits
 from csparse.grammar.analysis.lalr import Automaton, Work
-from csparse.grammar.analysis.source_rules import Filter, ReshapingDialect, Settled, SourceRules
+from csparse.grammar.analysis.source_rules import Filter, ReshapingDialect, Settled, SourceRules, filter_of
 from csparse.grammar.core import Category, CoreGrammar, Notice, Omission, Rule, Symbol, Word
-from csparse.grammar.provenance import Shown
+from csparse.grammar.resolving import Resolver
 from csparse.notations.cursor import Token
 from csparse.notations.options import ReadOptions
 from csparse.notations.yacc.resolution import Precedence, Resolution
 from csparse.notations.yacc.syntax import Alternative, YaccFile
 from csparse.notations.yacc.variants import split_categories
 from csparse.notations.yacc.words import Words
-from csparse.terms import Term
-from csparse.trees import Leaf, Parse
+from encoders.budget import Budget
 
 
 class YaccDialect(ReshapingDialect):
     end: str | None = None
     """The word for the end of the input."""
-    has_variants = False
 
     def split(self, sentence: str) -> list[str]:
         """The end of the input need not be typed, but may be."""
@@ -37,24 +36,26 @@ class YaccDialect(ReshapingDialect):
             tokens.pop()
         return tokens
 
-    def shown(
-        self, rule: Rule, term: Term, features: Term | None, spans: tuple[tuple[int, int], ...]
-    ) -> Shown | None:
-        return Shown(self.show_category(term, None), None, spans)
-
-    def present(self, parse: Parse) -> Parse:
-        """The tree with each variant under the name of its category."""
-        if not self.has_variants:
-            return parse
-        renamed: dict[Parse, Parse] = {}
-        for node in reversed(list(parse.nodes())):
-            children = tuple(child if isinstance(child, Leaf) else renamed[child] for child in node.children)
-            renamed[node] = replace(node, term=self.show_category(node.term, None), children=children)
-        return renamed[parse]
-
 
 def lower(file: YaccFile, source: Source, options: ReadOptions) -> CoreGrammar:
-    return _Lowering(file, source, options).grammar()
+    grammar = _Lowering(file, source, options).grammar()
+    grammar.dialect.resolver = partial(_resolver, file, source, options.without_files())
+    return grammar
+
+
+def _resolver(
+    file: YaccFile, source: Source, options: ReadOptions, read: CoreGrammar, budget: Budget
+) -> Resolver:
+    """The grammar of just the trees that Bison's parser builds. It may have fewer sentences."""
+    notes = [str(omission) for omission in file.omissions]
+    if (declared := filter_of(read)) and not declared.conflicts_left:
+        return Resolver(read, notes=notes)
+    options = replace(options, start=read.start.key, budget=budget)
+    grammar = _Lowering(file, source, options, by_default=True).grammar()
+    if file.glr is not None and filter_of(grammar):
+        raise UsageError("a GLR parser follows every action, so --resolve has no default to apply", file.glr)
+    grammar.dialect.lexer = read.dialect.lexer
+    return Resolver(grammar, notes=notes)
 
 
 def _with_end(cfg: Cfg, word: str | None) -> Cfg:
@@ -70,8 +71,11 @@ def _with_end(cfg: Cfg, word: str | None) -> Cfg:
 
 
 class _Lowering:
-    def __init__(self, file: YaccFile, source: Source, options: ReadOptions) -> None:
-        self.file, self.source, self.options = file, source, options
+    def __init__(
+        self, file: YaccFile, source: Source, options: ReadOptions, by_default: bool = False
+    ) -> None:
+        """`by_default` also settles the conflicts that the declarations leave."""
+        self.file, self.source, self.options, self.by_default = file, source, options, by_default
         self.words = Words(file, source, options.chars)
         self.dialect = YaccDialect(options.chars)
         self.dialect.aliases = self.words.aliases
@@ -99,7 +103,8 @@ class _Lowering:
             self.without_end(rules, name), declared=declared, expected=file.expected
         )
         grammar = CoreGrammar(rules, Category(name), self.dialect, notices=self.notices)
-        filtered = self.apply_precedence(grammar) if self.of_word or file.expected else rules
+        needs_automaton = self.of_word or file.expected or self.by_default
+        filtered = self.apply_precedence(grammar) if needs_automaton else rules
         kept = [replace(rule, body=self.without_actions(rule)) for rule in filtered if not rule.hidden]
         omissions = [*file.omissions, *self.rivals_in_actions(rules)]
         return replace(grammar, rules=self.without_end(kept, name), omissions=omissions)
@@ -187,7 +192,9 @@ class _Lowering:
         }
         resolution = Resolution(automaton, of_terminal, [self.of_rule.get(p.rule) for p in cfg.productions])
         self.dialect.written = replace(self.dialect.written, conflicts=resolution.counts)
-        if not resolution.choices:
+        if self.by_default:
+            resolution.settle_by_default(automaton)
+        if not resolution.choices and not (self.by_default and resolution.conflicts_left):
             return grammar.rules
         settled = [
             Settled(cfg.productions[production].rule, tuple(cfg.names[word] for word in bits(words)), action)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from csparse.grammar.analysis.cfg import END
 from csparse.grammar.analysis.graphs import bits
 from csparse.grammar.analysis.lalr import Automaton, conflicts_in, count_conflicts
 
@@ -56,6 +57,25 @@ class Resolution:
             self.no_shift.append(automaton.shifts[state] & ~shifts)
             self.conflicts_left += len(list(conflicts_in(state, shifts, kept)))
         self.counts = count_conflicts(automaton, shifts_left, reductions_left)
+
+    def settle_by_default(self, automaton: Automaton) -> None:
+        """Leave one action for each word: accepting, else the shift, else the rule that is written first."""
+        cfg = automaton.cfg
+        accepting = automaton.goto[automaton.goto[0][cfg.start]][END]
+        self.no_shift[accepting] = automaton.shifts[accepting]
+
+        def place(production: int) -> tuple[int, bool, int]:
+            # An action inside a rule is an empty rule just before it.
+            rule = cfg.productions[production].rule
+            return rule.number, not getattr(rule, "hidden", False), production
+
+        for state, reductions in enumerate(automaton.reductions):
+            taken = -1 if state == accepting else automaton.shifts[state] & ~self.no_shift[state]
+            for production in sorted(reductions, key=place):
+                lost = self.no_reduce.get((state, production), 0) | reductions[production] & taken
+                taken |= reductions[production] & ~lost
+                if lost:
+                    self.no_reduce[state, production] = lost
 
 
 def _choose(rule: Precedence | None, token: Precedence | None) -> Action | None:

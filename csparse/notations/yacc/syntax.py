@@ -22,7 +22,7 @@ _LEVELS = {
 _IN_RULES = {"%dprec": "number", "%expect": "number", "%expect-rr": "number", "%merge": "tag"}
 _LONGEST_NUMBER = 20
 _ABOUT_THE_PARSER = """
-    code debug define defines destructor error-verbose file-prefix fixed-output-files glr-parser
+    code debug define defines destructor error-verbose file-prefix fixed-output-files
     header ident initial-action language lex-param locations name-prefix no-lines nondeterministic-parser nterm
     output param parse-param printer pure-parser require skeleton token-table type union verbose yacc
 """
@@ -58,6 +58,8 @@ class YaccFile:
     """The token that has the number 0, which is the end of the input."""
     expected: dict[str, tuple[int, Location]] = field(default_factory=dict)
     """The numbers after `%expect` and `%expect-rr`."""
+    glr: Location | None = None
+    """Where `%glr-parser` stands."""
     notices: list[Notice] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
 
@@ -122,6 +124,8 @@ class _Parser(Cursor):
         elif name in ("%expect", "%expect-rr"):
             number = self.expect(("number",), f"a number after {name}")
             self.file.expected[name] = self.number(number), self.locate(number)
+        elif name == "%glr-parser":
+            self.file.glr = location
         elif name in _IGNORED:
             arguments = [token.text for token in self.skip_arguments()]
             if arguments[:1] == ["lr.type"] and "lalr" not in arguments:
