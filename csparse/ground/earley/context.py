@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
@@ -66,19 +66,8 @@ class Context:
         return self._twins[key]
 
     def may_swap(self, daughter: Category, sisters: list[Symbol]) -> bool:
-        """Whether an unordered daughter can come to equal a sister that is written differently."""
-        return any(
-            isinstance(sister, Category)
-            and sister is not daughter
-            and unifiable(daughter.term, sister.term)
-            and (
-                daughter.features is None
-                or sister.features is None
-                or unifiable(daughter.features, sister.features)
-            )
-            and variant_key(terms_of([daughter])) != variant_key(terms_of([sister]))
-            for sister in sisters
-        ) and self._needs_no_context(daughter.key)
+        """Whether to hold back an unordered daughter's values, which depend on how equal sisters were matched."""
+        return has_swappable(sisters) and self._needs_no_context(daughter.key)
 
     def _needs_no_context(self, key: Key) -> bool:
         below = list(self._symbols_below(key))
@@ -113,6 +102,17 @@ class Context:
                     if isinstance(symbol, Category) and symbol.key not in seen:
                         seen.add(symbol.key)
                         todo.append(symbol.key)
+
+
+def has_swappable(daughters: Iterable[Symbol]) -> bool:
+    """Whether an unordered daughter can come to equal a sister that is written differently."""
+    categories = [daughter for daughter in daughters if isinstance(daughter, Category)]
+    return any(
+        unifiable(first.term, second.term)
+        and (first.features is None or second.features is None or unifiable(first.features, second.features))
+        and variant_key(terms_of([first, second])) != variant_key(terms_of([first, first]))
+        for first, second in combinations(categories, 2)
+    )
 
 
 def outline(symbol: Symbol) -> Hashable:
