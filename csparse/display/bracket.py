@@ -15,6 +15,7 @@ from csparse.trees import Graph, Leaf, Parse
 _LONGEST_KEPT = 4000
 _MOST_RECURSION = 30
 _NAMES = {"(": "-LRB-", ")": "-RRB-", " ": "-SP-", "\t": "-TAB-"}
+_QUOTED = re.compile(r"""(?<![\w'])'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
 
 
 def bracket(parse: Parse) -> str:
@@ -104,6 +105,9 @@ def _short_opening(label: str) -> str:
 
 def _label(text: str) -> str:
     """No spaces or round brackets. A space between two names leaves a `_`, so that they stay two."""
+    if "'" in text or '"' in text:
+        # Inside quotes a bracket is a character of a name, and must not turn into another.
+        text = _QUOTED.sub(lambda found: found[0].replace("(", _NAMES["("]).replace(")", _NAMES[")"]), text)
     text = "".join(re.sub(r"(?:(?<=[\w'\"])|(?<=:[+-])) (?=[\w'\"])", "_", text).split(" "))
     return _escape(text.replace("(", "[").replace(")", "]")) or "_"
 

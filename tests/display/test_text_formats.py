@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from csparse import loads
 from csparse.display.bracket import distinct_lines
 from csparse.display.json_format import stream_array, to_json
 from csparse.display.matrix import matrix
@@ -150,3 +151,10 @@ def test_control_characters_never_reach_the_terminal(control):
 
 def test_a_probability_too_small_for_a_float_is_still_shown():
     assert [show_probability(Fraction(1, n)) for n in (1, 8, 3 * 10**400)] == ["1", "0.125", "3.33333e-401"]
+
+
+def test_a_bracket_in_a_quoted_value_stays_that_bracket():
+    grammar = loads("s(f(W)) --> [W].", "pl")
+    lines = [str(next(iter(grammar.parse([word])))) for word in ("(", "[", "it's)")]
+    assert lines[:2] == ["(s[f['-LRB-']] -LRB-)", "(s[f['[']] [)"]
+    assert lines[2] == "(s[f['it\\'s-RRB-']] it's-RRB-)"
