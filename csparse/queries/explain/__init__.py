@@ -12,6 +12,7 @@ from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import has_free_gap, lexicon
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
 from csparse.queries.explain.clashes import faults
+from csparse.queries.explain.entries import other_entries, with_fitting_entries
 from csparse.queries.explain.inquiry import Effort, Inquiry, attempt
 from csparse.queries.explain.nearest import NearestSearch
 from csparse.queries.explain.relaxing import Relaxations
@@ -139,10 +140,13 @@ class _Draft:
         search = NearestSearch(inquiry.share(0.85))
         nearest = search.find()
         if nearest is not None:
+            nearest = with_fitting_entries(inquiry, nearest)
             with attempt():
                 self.add(*restrictions(Relaxations(inquiry, inquiry.grammar), nearest))
                 for cause in faults(inquiry, nearest.analysis) if nearest.analysis else ():
                     self.add(cause)
+                for note in other_entries(inquiry, nearest):
+                    self.note(note)
         if not self.explanation.causes:
             if search.ran_out or not inquiry.effort.left:
                 self.note("a value or a condition may be at fault; a larger --effort may find it")

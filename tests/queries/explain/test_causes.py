@@ -277,3 +277,18 @@ def test_the_helpers_that_a_tree_is_lowered_to_are_not_named():
     assert {member.text for member in cause.core} >= {"num of np is pl", "num of vp is sg"}
     (other,) = causes("auxiliaries", "ada been singing")
     assert not [member.text for member in (*cause.core, *other.core) if {"@", "*"} & set(member.text)]
+
+
+def test_a_word_with_a_fitting_entry_is_not_blamed():
+    grammar = csparse.loads(
+        """S -> 'sieh' NP[CASE=acc]
+        NP[CASE=?c] -> Det[CASE=?c] N[CASE=?c]
+        Det[CASE=nom] -> 'die'
+        Det[CASE=acc] -> 'die'
+        N[CASE=nom] -> 'Kinder'
+        N[CASE=akk] -> 'Kinder'""",
+        "fcfg",
+    )
+    explanation = grammar.explain("sieh die Kinder", max_edits=0, effort=30)
+    assert explanation.causes[0].message == "CASE is acc on “die” and nom on “Kinder”" + EQUAL
+    assert ["N[CASE=akk]" in note for note in explanation.notes] == [True]
