@@ -151,7 +151,7 @@ class Grammar:
         """A sentence's tokens. A sequence of tokens is taken as it is."""
         if isinstance(sentence, str):
             return self.core.dialect.split(clean_text(sentence))
-        return [str(token) for token in sentence]
+        return list(map(self.core.dialect.token, sentence))
 
     def parse(
         self,

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from csparse.errors import Source
+from csparse.errors import Source, UsageError
 from csparse.grammar.core import Category, CoreGrammar
 from csparse.grammar.quoting import QUOTED, quote, unquote
-from csparse.terms import Term
+from csparse.terms import Struct, Term, make_list, number
 from csparse.terms.printing import show_number
 
 _TOKEN = re.compile(rf"{QUOTED.pattern}(?!\S)|\S+")
@@ -51,6 +52,12 @@ class Matching:
         """The token that a constant in a rule stands for."""
         return show_number(word) if isinstance(word, int | Fraction) else str(word)
 
+    def token(self, given: object) -> str:
+        """The token for a word that a caller lists. A tuple is a compound term with its name first."""
+        if isinstance(given, tuple | list | Struct):
+            return self.spell(_as_term(given))
+        return str(given)
+
     def read_category(self, source: Source) -> Category:
         """A category as the user writes it after `--start`, or after `=>` in a suite."""
         return Category(source.text.strip())
@@ -66,3 +73,17 @@ class Matching:
 
 def _needs_quotes(word: str) -> bool:
     return " " in word or not word.isprintable() or word.startswith("$'")
+
+
+def _as_term(given: object) -> Term:
+    if isinstance(given, list):
+        return make_list(map(_as_term, given))
+    if isinstance(given, tuple) and len(given) > 1 and isinstance(given[0], str):
+        return Struct(given[0], tuple(map(_as_term, given[1:])))
+    if isinstance(given, float) and math.isfinite(given):
+        return number(Fraction(repr(given)))
+    if isinstance(given, str | int | Fraction | Struct) and not isinstance(given, bool):
+        return given
+    raise UsageError(
+        f"{given!r} is not a term; a compound is a tuple of its name and arguments, as ('num', 3)"
+    )

@@ -20,7 +20,8 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.spelling import Names
-from csparse.terms import NIL, Constant, Features, Struct, Term, Var, subterms, variables
+from csparse.grammar.word_values import word_values
+from csparse.terms import NIL, Constant, Features, Struct, Term, Var, subterms, unifiable, variables
 
 _SAMPLE_NUMBERS = ("0", "1", "2")
 
@@ -44,7 +45,7 @@ def _survey(grammar: CoreGrammar) -> Lexicon:
     if not grammar.is_context_free:
         symbols = list(leaf_symbols(symbols))
     written = {symbol.term for symbol in symbols if type(symbol) is Word}
-    unknown = {term for term in written if isinstance(term, Var | Struct | Features)}
+    unknown = {term for term in written if not is_constant(term)}
     if not unknown and Meta not in map(type, symbols) and not any(map(has_free_gap, grammar.gapping_rules)):
         return Lexicon(written, False, set())
     symbols += [grammar.start, *(rule.head for rule in grammar.rules)]
@@ -57,6 +58,10 @@ def _survey(grammar: CoreGrammar) -> Lexicon:
         part for term in terms for part in subterms(term) if isinstance(part, str | int | Fraction | Constant)
     }
     return Lexicon(written - unknown, True, mentioned - {NIL})
+
+
+def is_constant(word: Term) -> bool:
+    return word.ground if isinstance(word, Struct) else not isinstance(word, Var | Features)
 
 
 def has_free_gap(rule: GappingRule) -> bool:
@@ -93,20 +98,38 @@ def _tokens(grammar: CoreGrammar) -> list[str]:
         if dialect.characters:
             strings = [str(term) for term in mentioned if isinstance(term, Constant)]
             spelled = {*"".join([*spelled, *strings]), *string.digits, *string.ascii_letters, " "}
-        tokens |= {*spelled, *_SAMPLE_NUMBERS}
-    return sorted(token for token in tokens if dialect.split(token) == [token] or not is_open)
+        else:
+            others = [*map(int, _SAMPLE_NUMBERS), *sorted(mentioned, key=str)]
+            samples = word_values(grammar).samples(others)
+            tokens |= {
+                dialect.spell(term) for term in samples if not isinstance(term, Constant) and term != NIL
+            }
+        # A constant with a space in it is seldom a word, unless it is known to reach one.
+        tokens |= {token for token in (*spelled, *_SAMPLE_NUMBERS) if dialect.split(token) == [token]}
+    return sorted(tokens)
 
 
 def is_known(grammar: CoreGrammar, token: str) -> bool:
     """Whether the grammar mentions the token. An open lexicon may accept others too."""
-    written, _, mentioned = lexicon(grammar)
-    return any(reading in written or reading in mentioned for reading in grammar.dialect.readings(token))
+    written, is_open, mentioned = lexicon(grammar)
+    for reading in grammar.dialect.readings(token):
+        if reading in written or reading in mentioned:
+            return True
+        if is_open and isinstance(reading, Struct):
+            return any(unifiable(reading, pattern) for pattern in word_values(grammar).patterns)
+    return False
 
 
 def may_take(grammar: CoreGrammar, token: str, sample: Container[str]) -> bool:
-    """Whether an open lexicon is likely to accept a token unmentioned: a number, or one of its `vocabulary`."""
+    """Whether an open lexicon is likely to accept a token unmentioned."""
     is_number = isinstance(next(iter(grammar.dialect.readings(token)), None), int | Fraction)
-    return lexicon(grammar).is_open and (token in sample or (is_number and not grammar.dialect.characters))
+    if not lexicon(grammar).is_open:
+        return False
+    return (
+        token in sample
+        or (is_number and not grammar.dialect.characters)
+        or word_values(grammar).takes_any_word
+    )
 
 
 def near_matches(word: str, known: Iterable[str]) -> list[str]:

@@ -16,7 +16,7 @@ from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from encoders.budget import Budget
 
-Sentence: TypeAlias = str | Sequence[str] | os.PathLike[str] | Record | Lattice
+Sentence: TypeAlias = str | Sequence[str | int | tuple[object, ...]] | os.PathLike[str] | Record | Lattice
 
 
 def read_sentence(
@@ -47,7 +47,7 @@ def _read(
     if isinstance(sentence, Lattice):
         return _matched(sentence, grammar)
     if not isinstance(sentence, Record):
-        return sentence
+        return list(map(grammar.dialect.token, sentence))
     if sentence.format != "text" or sentence.is_file:
         return sentence.lattice(grammar, budget)
     dialect, text = grammar.dialect, sentence.source.text

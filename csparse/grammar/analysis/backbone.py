@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
 from csparse.grammar.analysis.cfg import Cfg, Production
 from csparse.grammar.core import (
@@ -19,7 +18,8 @@ from csparse.grammar.core import (
     Word,
     leaf_symbols,
 )
-from csparse.terms import Constant, Var, deref
+from csparse.grammar.vocabulary import is_constant
+from csparse.terms import Var, deref
 
 ANY_WORD = "<any word>"
 ANY_PHRASE = "<any phrase>"
@@ -27,7 +27,7 @@ ANY_PHRASE = "<any phrase>"
 
 
 def is_fixed(word: Word) -> bool:
-    return isinstance(deref(word.term), str | int | Fraction | Constant)
+    return is_constant(deref(word.term))
 
 
 def backbone(grammar: CoreGrammar) -> Cfg:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from csparse.errors import CsparseError, GrammarError, Source
 from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
 from csparse.grammar.provenance import Constraint, ThreadedStack
+from csparse.grammar.vocabulary import lexicon
+from csparse.grammar.word_values import word_values
 from csparse.notations.logic import control
 from csparse.notations.logic.arguments import YIELD, Values
 from csparse.notations.logic.bodies import Bodies, Body, with_mark
@@ -50,7 +51,8 @@ class LogicDialect(PrologDialect):
         self.reading = reading
         self.has_feature_sets = False
         self.double_quotes = "string"
-        self.has_compound_words = False
+        self.grammar: CoreGrammar | None = None
+        """Its own, whose rules tell which tokens are terms."""
         self.precedence: Precedence | None = None
         self.stack: Stack | None = None
         self.look_up: Callable[[str], tuple[Term, ...]] | None = None
@@ -58,12 +60,29 @@ class LogicDialect(PrologDialect):
     def readings(self, token: str) -> tuple[Term, ...]:
         if self.look_up is not None:
             return self.look_up(token)
-        if self.has_compound_words and token.endswith(")"):
-            with suppress(CsparseError):
-                term = read_term(Source("word", token), self.reading, _MAX_WORD_NESTING).term
-                if isinstance(term, Struct) and term.ground:
-                    return (term, token)
-        return super().readings(token)
+        term = None if token.isalnum() or len(token) < 2 else self._as_compound(token)
+        if term is None:
+            return super().readings(token)
+        # A variable gets the first, and must still get the word `well-known` beside a word `X-Y`.
+        assert self.grammar is not None
+        is_atom = token in lexicon(self.grammar).mentioned
+        return (token, term) if is_atom else (term, token)
+
+    def _as_compound(self, token: str) -> Struct | None:
+        """The term that a token spells, if the grammar may have such a word."""
+        if self.grammar is None:
+            return None
+        try:
+            term = read_term(Source("word", token), self.reading, _MAX_WORD_NESTING).term
+        except CsparseError:
+            return None
+        if not isinstance(term, Struct) or not term.ground:
+            return None
+        values = word_values(self.grammar)
+        is_wanted = (term.name, len(term.args)) in values.functors
+        if is_wanted or (token.endswith(")") and (values.functors or values.takes_words_apart)):
+            return term
+        return None
 
     def spell(self, word: Term) -> str:
         if isinstance(word, Struct):

@@ -15,7 +15,6 @@ from csparse.grammar.core import (
     Key,
     Notice,
     Rule,
-    Word,
     key_of,
     leaf_symbols,
 )
@@ -320,8 +319,7 @@ class _Lowering:
 
     def finish_dialect(self, grammar: CoreGrammar) -> None:
         written, dialect = self.written, self.dialect
-        symbols = leaf_symbols(body_symbols(grammar))
-        dialect.has_compound_words = any(type(s) is Word and type(s.term) is Struct for s in symbols)
+        dialect.grammar = grammar
         if (
             written.has_lexicon
             and ("lookup", 2) in self.program.clauses
