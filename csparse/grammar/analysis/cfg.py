@@ -62,6 +62,15 @@ class Cfg:
         return index
 
     @cached_property
+    def entries(self) -> list[dict[int, int]]:
+        """For each symbol, its productions that are one terminal, with that terminal. Keywords make them many."""
+        found: list[dict[int, int]] = [{} for _ in self.names]
+        for number, (head, body, _) in enumerate(self.productions):
+            if len(body) == 1 and body[0] < self.terminals:
+                found[head][number] = body[0]
+        return found
+
+    @cached_property
     def daughters(self) -> list[list[int]]:
         return [
             list(dict.fromkeys(symbol for number in numbers for symbol in self.productions[number].body))

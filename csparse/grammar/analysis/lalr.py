@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from csparse.grammar.analysis.cfg import END, Cfg
@@ -62,7 +63,12 @@ def count_conflicts(
 ) -> ConflictCounts:
     """Among the actions that are left, as Bison counts: for each word, in each state that can still be reached."""
 
-    def successors(state: int) -> Iterator[int]:
+    def successors(state: int) -> Iterable[int]:
+        if shifts[state] == automaton.shifts[state]:
+            return automaton.goto[state].values()
+        return kept_successors(state)
+
+    def kept_successors(state: int) -> Iterator[int]:
         for symbol, target in automaton.goto[state].items():
             if symbol >= automaton.cfg.terminals or shifts[state] >> symbol & 1:
                 yield target
@@ -163,8 +169,13 @@ class Automaton:
         may_end = [[ends for _, ends in cfg.first_of_rests(p.body)[1:]] for p in cfg.productions]
         includes: list[list[int]] = [[] for _ in starts]
         lookback = []
+        others = [[n for n in each if n not in cfg.entries[s]] for s, each in enumerate(cfg.alternatives)]
+        # A category's entries lead to the same states from nearly everywhere, so they look back together.
+        together: dict[tuple[int, tuple[int, ...]], list[int]] = {}
         for number, (origin, head) in enumerate(starts):
-            for production in cfg.alternatives[head]:
+            ends = tuple(map(goto[origin].__getitem__, cfg.entries[head].values()))
+            together.setdefault((head, ends), []).append(number)
+            for production in others[head]:
                 state = origin
                 for symbol, is_last in zip(
                     cfg.productions[production].body, may_end[production], strict=True
@@ -178,6 +189,10 @@ class Automaton:
         self.follows = dict(zip(starts, follows, strict=True))
         for state, production, number in lookback:
             self.reductions[state][production] |= follows[number]
+        for (head, ends), members in together.items():
+            lookaheads = reduce(or_, map(follows.__getitem__, members))
+            for production, state in zip(cfg.entries[head], ends, strict=True):
+                self.reductions[state][production] |= lookaheads
 
     @cached_property
     def conflicts(self) -> list[Conflict]:

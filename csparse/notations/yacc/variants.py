@@ -99,9 +99,14 @@ class _Splitter:
         cfg = self.cfg
         starts = list(dict.fromkeys([(0, cfg.start), *automaton.follows]))
         numbers = {start: number for number, start in enumerate(starts)}
+        # An entry that may end anywhere depends on its place only through its shift, and most are like that.
+        limited = {production for _, production in resolution.no_reduce}
+        free = [{n: word for n, word in entries.items() if n not in limited} for entries in cfg.entries]
+        words = [sum({1 << word for word in entries.values()}) for entries in free]
+        others = [[n for n in each if n not in free[s]] for s, each in enumerate(cfg.alternatives)]
         uses: list[list[_Use]] = [[] for _ in starts]
         for (origin, head), found in zip(starts, uses, strict=True):
-            for production in cfg.alternatives[head]:
+            for production in others[head]:
                 state, places = origin, []
                 for symbol in cfg.productions[production].body:
                     if resolution.no_shift[state] >> symbol & 1:
@@ -115,20 +120,23 @@ class _Splitter:
         below = [[place for use in found for place in use.places if place != _WORD] for found in uses]
         classes = refine(
             [
-                (head, *((u.production, u.not_before) for u in found))
-                for (_, head), found in zip(starts, uses, strict=True)
+                (
+                    head,
+                    resolution.no_shift[origin] & words[head],
+                    *((u.production, u.not_before) for u in found),
+                )
+                for (origin, head), found in zip(starts, uses, strict=True)
             ],
             lambda start, classes: tuple(map(classes.__getitem__, below[start])),
         )
-        for (_, head), found, kind in zip(starts, uses, classes, strict=True):
+        for (origin, head), found, kind in zip(starts, uses, classes, strict=True):
             if kind == len(self.heads):
+                own = [
+                    u._replace(places=tuple(p if p == _WORD else classes[p] for p in u.places)) for u in found
+                ]
+                shifted = [n for n, word in free[head].items() if not resolution.no_shift[origin] >> word & 1]
                 self.heads.append(head)
-                self.uses.append(
-                    [
-                        u._replace(places=tuple(p if p == _WORD else classes[p] for p in u.places))
-                        for u in found
-                    ]
-                )
+                self.uses.append(sorted([*own, *(_Use(n, (_WORD,), 0) for n in shifted)]))
 
     def _find_tests(self) -> list[list[int]]:
         tests = sorted({use.not_before for uses in self.uses for use in uses} - {0})
