@@ -54,6 +54,12 @@ def test_prose_is_an_undefined_category():
     assert csparse.loads('a = "x" / <any\n  text>', "abnf").undefined == ["<any text>"]
 
 
+def test_a_long_count_makes_rules_of_linear_size():
+    grammar = csparse.loads('s = *( *300t "." ) *300t\nt = "1"', "abnf")
+    assert sum(len(rule.body) for rule in grammar.core.rules) < 20 * 1000
+    assert [grammar.count("1." + "1" * length).count for length in (0, 17, 300, 301)] == [1, 1, 1, 0]
+
+
 def test_a_start_in_any_case_and_a_core_rule_as_the_start():
     assert str(next(iter(csparse.loads(PAGES, "abnf", start="GREETING").parse("a")))).startswith(
         "(Greeting (word (ALPHA a"

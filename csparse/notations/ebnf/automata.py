@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from csparse.errors import GrammarError, LimitError, Location
-from csparse.grammar.analysis.graphs import reach, refine
+from csparse.grammar.analysis.graphs import reach
 from csparse.notations.ebnf.expressions import (
     Chain,
     Characters,
@@ -39,15 +39,41 @@ class Dfa(NamedTuple):
         ends = [state for state, matched in self.accepts.items() if matched == expression]
         alive = {state: n for n, state in enumerate(sorted(reach(ends, sources.__getitem__)))}
         kept = [{label: alive[t] for label, t in self.moves[state].items() if t in alive} for state in alive]
-        classes = list(range(len(kept)))
-        # Without a choice there is nothing to merge, and refinement would take one round for each state.
-        if any(len(moves) > 1 for moves in kept):
-            classes = refine(
-                [self.accepts.get(state) == expression for state in alive],
-                lambda state, classes: frozenset((label, classes[t]) for label, t in kept[state].items()),
-            )
+        classes = _alike(kept, [self.accepts.get(state) == expression for state in alive])
         merged = {kind: {label: classes[t] for label, t in kept[n].items()} for n, kind in enumerate(classes)}
         return Dfa(list(merged.values()), {classes[alive[state]]: expression for state in ends})
+
+
+def _alike(moves: Sequence[Mapping[Label, int]], is_final: Sequence[bool]) -> list[int]:
+    """Classes of states with the same future, numbered in the order of their first members.
+
+    A round looks only at the states that lead to one that has just changed class, since `*998text` takes 998 rounds.
+    """
+    sources: list[set[int]] = [set() for _ in moves]
+    for state, row in enumerate(moves):
+        for target in row.values():
+            sources[target].add(state)
+    classes, sizes = [0] * len(moves), [len(moves)]
+    signatures: list[Hashable] = [None]
+    doubtful = set(range(len(moves)))
+    while doubtful:
+        groups: dict[tuple[int, Hashable], list[int]] = {}
+        for state in doubtful:
+            signature = is_final[state], frozenset((label, classes[t]) for label, t in moves[state].items())
+            groups.setdefault((classes[state], signature), []).append(state)
+        doubtful = set()
+        for (old, own), members in sorted(groups.items(), key=lambda group: len(group[1])):
+            if len(members) == sizes[old]:
+                signatures[old] = own
+            elif own != signatures[old]:
+                sizes[old] -= len(members)
+                for state in members:
+                    classes[state] = len(sizes)
+                    doubtful |= sources[state]
+                sizes.append(len(members))
+                signatures.append(own)
+    numbers: dict[int, int] = {}
+    return [numbers.setdefault(kind, len(numbers)) for kind in classes]
 
 
 class Compiler:

@@ -6,6 +6,7 @@ to the left, which keeps a chart small. For LL and LR tests they recurse to the 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from csparse.errors import LimitError
@@ -32,6 +33,8 @@ Body = tuple[Label | int, ...]
 """A number stands for the helper of that state."""
 
 _HEAD = -1
+_MOST_COPIES = 16
+"""Without a limit, the rules of `a{0,1000}` would have half a million symbols."""
 
 
 def lower(
@@ -147,15 +150,17 @@ def _rules(
     """A helper with one rule gives way to that rule's right side."""
     categories = {_HEAD: Category(alternative.head)}
     helpers, rules = [_HEAD], []
+    uses = Counter(part for bodies in shapes.values() for body in bodies for part in body)
     for helper in helpers:
         for body in shapes[helper]:
             symbols: list[Category | Word] = []
-            todo = list(reversed(body))
+            todo, copies = list(reversed(body)), 0
             while todo:
                 part = todo.pop()
                 if not isinstance(part, int):
                     symbols.append(Category(part.text) if isinstance(part, Name) else Word(part.word))
-                elif len(shapes[part]) == 1:
+                elif len(shapes[part]) == 1 and (uses[part] == 1 or copies < _MOST_COPIES):
+                    copies += uses[part] > 1
                     todo.extend(reversed(shapes[part][0]))
                 else:
                     if part not in categories:
