@@ -12,7 +12,6 @@ from csparse.cli.common import options
 from csparse.cli.common.exits import INTERRUPTED, NO, OPEN, YES
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.output import Output, open_output, show_stats
-from csparse.display.escaping import one_line
 from csparse.display.json_format import to_json
 from csparse.errors import UsageError
 from csparse.settings import Settings
@@ -74,7 +73,6 @@ def command(
 def _sentences(
     grammar: Grammar, pattern: str | None, arguments: dict[str, Any], format: str, out: Output
 ) -> int:
-    separator = grammar.core.dialect.separator
     sentences = grammar.generate(pattern, **arguments)
     found, interrupted, last_found = 0, False, time.monotonic()
 
@@ -94,7 +92,7 @@ def _sentences(
         out.note(f"note: {message}")
     try:
         for tokens in sentences:
-            line = to_json({"tokens": tokens}) if format == "json" else one_line(separator.join(tokens))
+            line = to_json({"tokens": tokens}) if format == "json" else grammar.core.dialect.join(tokens)
             out.write(line + "\n")
             # The next sentence may be long in coming.
             out.flush()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -55,7 +55,7 @@ def cover(grammar: CoreGrammar, settings: Settings, budget: Budget, max_length: 
             search = WordSearch(grammar, [slot] * length, settings, budget, bounds, uses=True)
             if search.is_possible:
                 for tokens, number in _sentences(search, missing, grammar, settings, budget):
-                    result.suite += f"{number} : {grammar.dialect.separator.join(tokens)}".rstrip() + "\n"
+                    result.suite += f"{number} : {_written(grammar, tokens)}".rstrip() + "\n"
             result.length = length
             if max_length is None and search.grounding.sizes().get("edges", 0) > _MAX_SIZE:
                 break
@@ -102,3 +102,10 @@ def _sentences(
                     found[0],
                     "inf" if result.count == math.inf else str(result.count) if result.complete else "+",
                 )
+
+
+def _written(grammar: CoreGrammar, tokens: Sequence[str]) -> str:
+    """Quoted only if a line of a suite would not be read back as these tokens."""
+    plain = grammar.dialect.separator.join(tokens)
+    reads_back = len(plain.splitlines()) < 2 and grammar.dialect.split(plain.strip()) == list(tokens)
+    return plain if reads_back else grammar.dialect.join(tokens)

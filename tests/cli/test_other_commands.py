@@ -157,3 +157,11 @@ def test_forgiving(typed, read):
     )
     tokens, notes = forgive(grammar.core, typed.split())
     assert (tokens, bool(notes)) == (read.split(), typed.split() != read.split())
+
+
+def test_a_generated_word_with_a_space_can_be_read_back(tmp_path):
+    grammar, suite = tmp_path / "g.cfg", tmp_path / "g.suite"
+    grammar.write_text("S -> 'ice lolly' | 'ice' 'lolly'")
+    assert run("generate", grammar).out == "$'ice lolly'\nice lolly\n"
+    run("generate", grammar, "--cover", "--output", suite)
+    assert "2 passed, 0 failed" in run("test", grammar).out
