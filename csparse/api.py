@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
-from csparse.engine.pipeline import ground
-from csparse.errors import GrammarError, IncompleteError, Source, UsageError
+from csparse.errors import GrammarError, Source, UsageError
 from csparse.files import MAX_FILE_SIZE, clean_text, read_source
 from csparse.grammar.analysis.undefined import undefined
 from csparse.grammar.core import CoreGrammar
@@ -102,6 +100,10 @@ def _or_raise(analysed: _Analysed) -> tuple[Grammar, list[str]]:
     return grammar, tokens
 
 
+def _each(texts: str | Iterable[str] | None) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts or ())
+
+
 def _budget(timeout: float | Budget | None) -> Budget:
     if isinstance(timeout, Budget):
         return timeout
@@ -160,8 +162,9 @@ class Grammar:
         limit: int | None = None,
         where: str | Iterable[str] = (),
         best: int | None = None,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: str | Iterable[str] | None = None,
+        maximize: str | Iterable[str] | None = None,
+        rank: Iterable[tuple[Literal["minimize", "maximize"], str]] = (),
         predict: bool = False,
         exact: bool = True,
         input_format: str | None = None,
@@ -169,8 +172,14 @@ class Grammar:
         **options: Unpack[SearchOptions],
     ) -> Result:
         """The parses of a sentence. They are solved for as the result is iterated."""
-        conditions = (where,) if isinstance(where, str) else tuple(where)
-        request = Request(limit, conditions, best, minimize, maximize, predict, exact, trace)
+        ranks: list[list[tuple[str, str]]] = [
+            [("minimize", text) for text in _each(minimize)],
+            [("maximize", text) for text in _each(maximize)],
+            [(str(direction), text) for direction, text in rank],
+        ]
+        if sum(map(bool, ranks)) > 1:
+            raise UsageError("give minimize or maximize, not both; rank takes both kinds in their order")
+        request = Request(limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace)
         settings, budget = _search(options)
         with public_errors():
             read = read_sentence(self.core, sentence, budget, input_format)
@@ -215,7 +224,7 @@ class Grammar:
         """
         from csparse.queries.explain import explain
 
-        request = Request(where=(where,) if isinstance(where, str) else tuple(where), exact=exact)
+        request = Request(where=_each(where), exact=exact)
         settings, budget = _search(options)
         with public_errors():
             read = read_sentence(self.core, sentence, budget, input_format)
@@ -223,21 +232,25 @@ class Grammar:
 
     def encode(
         self,
-        sentence: str | Sequence[str],
+        sentence: Sentence,
         to: Literal["smt2", "cpsat", "dimacs"] = "smt2",
+        *,
+        where: str | Iterable[str] = (),
+        note: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> str:
-        """The constraint model of a sentence, with comments that say what each variable means."""
+        """The constraint model of a sentence, with comments that say what each variable means.
+
+        `note` is told if propagation left nothing to decide, or if some solutions are not parses.
+        """
+        from csparse.queries.encode import encode
+
         if to not in ("smt2", "cpsat", "dimacs"):
             raise UsageError(f"a model is written as smt2, cpsat or dimacs, not {to}")
+        settings, budget = _search(options)
         with public_errors():
-            grounding = ground(self.core, [[token] for token in self.split(sentence)], *_search(options))
-            if grounding.bounds:
-                raise IncompleteError(
-                    f"the model would lack parses; grounding stopped at {grounding.bounds[0]}"
-                )
-            text: str = importlib.import_module(f"encoders.formats.{to}").write(grounding.encode().model)
-        return text
+            read = read_sentence(self.core, sentence, budget)
+            return encode(self.core, read, Request(where=_each(where)), settings, budget, to, note)
 
     def generate(
         self,

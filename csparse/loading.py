@@ -22,6 +22,8 @@ _BUNDLED = _PACKAGE / "grammars" if (_PACKAGE / "grammars").is_dir() else _PACKA
 _NOT_GRAMMARS = {".suite", ".lex", ".ana", ".md", ""}
 _COMMENT_MARKS = "#%;|/*(<!->) "
 
+DEFAULT_MAX_NESTING, DEFAULT_MAX_RULES = ReadOptions.max_nesting, ReadOptions.max_rules
+
 
 def bundled_paths() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_BUNDLED.glob("*/*")) if path.suffix not in _NOT_GRAMMARS}

@@ -13,7 +13,7 @@ class Settings:
     """Reaching a bound makes a result incomplete; passing a limit raises `LimitError`."""
 
     solver: str = "auto"
-    presolve: str = "full"
+    presolve: str = "auto"
     max_steps: int | None = None
     """Bound on the steps of a gapping derivation, where the grammar and input imply none."""
     max_depth: int = 200
@@ -28,8 +28,8 @@ class Settings:
     def __post_init__(self) -> None:
         if self.solver != "auto" and self.solver not in solver_names():
             raise UsageError(f"there is no solver {self.solver}; there are auto, {', '.join(solver_names())}")
-        if self.presolve not in ("full", "spans"):
-            raise UsageError(f"presolve is full or spans, not {self.presolve}")
+        if self.presolve not in ("auto", "full", "spans"):
+            raise UsageError(f"presolve is auto, full or spans, not {self.presolve}")
         for name in ("max_steps", "max_depth", "max_goal_steps", "max_words", "max_model"):
             if (getattr(self, name) or 0) < 0:
                 raise UsageError(f"{name} must not be negative, but is {getattr(self, name)}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,6 +13,7 @@ from csparse.renderers import renderers
 if TYPE_CHECKING:
     from csparse.grammar.core import GappingRule, Rule
     from csparse.grammar.dialect import Dialect
+    from csparse.input.lattice import Arc
     from csparse.terms import Term
 
 Span: TypeAlias = tuple[int, int]
@@ -22,6 +23,8 @@ Span: TypeAlias = tuple[int, int]
 class Leaf:
     word: str
     position: int
+    arc: Arc | None = field(default=None, compare=False, repr=False)
+    """The arc of the lattice, if it has more to say than these two. It is the engine's own, and may change."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +58,7 @@ class Graph:
 class Parse:
     """A node of a parse, and the tree below it. Parses may share nodes, so do not change one.
 
-    `term`, `feature_term`, `core_rule`, `hidden_rules` and `dialect` are the engine's own, and may change.
+    `term`, `feature_term`, `core_rule`, `hidden_rules`, `twins` and `dialect` are the engine's own, and may change.
     """
 
     term: Term
@@ -70,6 +73,8 @@ class Parse:
     """At the root of a parse under gapping rules: the whole graph, of which the tree is a spanning tree."""
     hidden_rules: tuple[Rule, ...] = ()
     """The helper rules whose daughters were spliced into this node."""
+    twins: tuple[tuple[Rule, ...], ...] = ()
+    """Sets of rules that became identical here, and so count as one."""
     bracket_text: str | None = field(default=None, init=False)
 
     @property
@@ -105,17 +110,27 @@ class Parse:
 
     @property
     def probability(self) -> Fraction | None:
-        """The product of its rules' probabilities, if they have any."""
-        used = [rule for node in self.nodes() for rule in node.core_rules()]
+        """The product of its rules' probabilities and its words' weights, if they have any."""
+        factors = [getattr(rule, "probability", None) for node in self.nodes() for rule in node.core_rules()]
+        factors += [leaf.arc.weight for leaf in self.leaves() if leaf.arc is not None]
         product = None
-        for rule in used:
-            factor = getattr(rule, "probability", None)
+        for factor in factors:
             if factor is not None:
                 product = factor if product is None else product * factor
         return product
 
     def core_rules(self) -> tuple[Rule | GappingRule, ...]:
         return self.hidden_rules if self.core_rule is None else (self.core_rule, *self.hidden_rules)
+
+    def twins_of(self, rule: Rule | GappingRule) -> tuple[Rule | GappingRule, ...]:
+        return next((twins for twins in self.twins if rule in twins), (rule,))
+
+    def rules_used(self) -> set[Rule | GappingRule]:
+        return {twin for node in self.nodes() for rule in node.core_rules() for twin in node.twins_of(rule)}
+
+    def identity(self) -> Hashable:
+        """Equal for the same parse, however it was found."""
+        return str(self), tuple((node.spans, node.rule) for node in self.nodes())
 
     def nodes(self) -> Iterator[Parse]:
         """This node and all below it, mothers first."""

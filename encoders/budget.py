@@ -1,38 +1,107 @@
-"""The clock that every stage of a search shares."""
+"""The one clock, which every stage of a search shares."""
 
 from __future__ import annotations
 
+import copy
+import math
 import time
+from typing import NamedTuple
+
+# Solvers are given a limit on the wall clock, which on a busy machine runs ahead of the processor's.
+_WALL_PER_PROCESSOR = 5
 
 
 class Stopped(Exception):
     """A search ended before it had an answer. The message says what ended it."""
 
 
+class Enough(Stopped):
+    """A search has had the share of the time that it allowed itself. The user's own limit has not passed."""
+
+
 class TooLarge(Exception):
     """A problem or model passed its size limit."""
 
 
+class _Limit(NamedTuple):
+    end: float
+    name: str
+    is_share: bool = False
+    on_processor: bool = False
+
+    @property
+    def left(self) -> float:
+        return self.end - (time.thread_time() if self.on_processor else time.monotonic())
+
+    @property
+    def wall_left(self) -> float:
+        return self.left * _WALL_PER_PROCESSOR if self.on_processor else self.left
+
+    def passed(self) -> Stopped:
+        return Enough(self.name) if self.is_share else Stopped(self.name)
+
+
 class Budget:
+    """The user's limits on time and size, and any shares of them that parts of a search have taken."""
+
     def __init__(self, seconds: float | None = None, max_size: int | None = None) -> None:
         self.seconds = seconds
+        """The user's limit."""
         self.max_size = max_size
-        self._deadline = None if seconds is None else time.monotonic() + seconds
+        self.whole = self
+        """The budget without any share."""
+        self._limits: tuple[_Limit, ...] = ()
+        if seconds is not None:
+            self._limits = (_Limit(time.monotonic() + seconds, f"the time limit of {seconds:g} s"),)
+
+    def share(self, seconds: float | None = None, name: str = "", *, on_processor: bool = False) -> Budget:
+        """A budget that also ends after this long, with `Enough(name)`. Processor time ignores the machine's load."""
+        part = copy.copy(self)
+        if seconds is not None:
+            part.end_within(seconds, name, on_processor=on_processor)
+        return part
+
+    def smaller(self, max_size: int) -> Budget:
+        part = copy.copy(self)
+        part.max_size = min(max_size, self.max_size or max_size)
+        return part
+
+    def end_within(self, seconds: float, name: str = "", *, on_processor: bool = False) -> None:
+        now = time.thread_time() if on_processor else time.monotonic()
+        name = name or f"its own limit of {seconds:g} s"
+        self._limits += (_Limit(now + seconds, name, True, on_processor),)
+
+    def lift(self, name: str) -> None:
+        """Do away with the share of this name."""
+        self._limits = tuple(limit for limit in self._limits if limit.name != name)
+
+    @property
+    def left(self) -> float:
+        """The seconds that are left of the smallest share."""
+        shares = [limit.left for limit in self._limits if limit.is_share]
+        return max(0.0, min(shares, default=math.inf))
 
     def remaining(self) -> float | None:
         """Seconds left, always positive; None without a limit. Raises `Stopped` when there are none."""
-        if self._deadline is None:
-            return None
-        left = self._deadline - time.monotonic()
-        if left <= 0:
-            raise self.timed_out()
-        return left
+        least = None
+        for limit in self._limits:
+            left = limit.wall_left
+            if left <= 0:
+                raise limit.passed()
+            if least is None or left < least:
+                least = left
+        return least
 
     def check(self, size: int = 0) -> None:
         """Raise if time is up, or if `size` things are more than a problem may hold."""
-        self.remaining()
+        if self._limits:
+            self.remaining()
         if self.max_size is not None and size > self.max_size:
             raise TooLarge(f"the problem has more than {self.max_size:,} parts")
 
     def timed_out(self) -> Stopped:
-        return Stopped(f"the time limit of {self.seconds:g} s" if self.seconds is not None else "the solver")
+        """What to raise when a solver has used up the time that `remaining` gave it."""
+        if not self._limits:
+            return Stopped("the solver")
+        passed = (limit for limit in self._limits if limit.left <= 0)
+        return (next(passed, None) or min(self._limits, key=lambda limit: limit.wall_left)).passed()

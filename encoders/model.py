@@ -10,7 +10,10 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from encoders.objectives import Objective
 
 Rational: TypeAlias = int | Fraction
 Relation: TypeAlias = Literal["==", "!=", "<=", "<"]
@@ -62,7 +65,9 @@ class Model:
     selections: list[Selection] = field(default_factory=list)
     linears: list[Linear] = field(default_factory=list)
     decisions: list[int] = field(default_factory=list)
-    """The Booleans that tell solutions apart. Enumeration gives one solution for each way to set them."""
+    """The projection: the Booleans that tell solutions apart. Enumeration gives one for each way to set them."""
+    objectives: list[Objective] = field(default_factory=list)
+    """What to make least, most important first."""
     determined: bool = False
     """A promise that the decisions fix every other variable, so that a solver may enumerate natively."""
     antichain: bool = False
@@ -77,6 +82,17 @@ class Model:
         return (
             self.booleans + len(self.numbers) + len(self.clauses) + len(self.selections) + len(self.linears)
         )
+
+    @property
+    def has_choice(self) -> bool:
+        return bool(
+            self.booleans > TRUE or self.numbers or self.linears or any(s.options for s in self.selections)
+        )
+
+    @property
+    def has_sums(self) -> bool:
+        """Whether some constraint is about more than the difference of two numbers."""
+        return any(len(linear.coefficients) > 2 for linear in self.linears)
 
     def copy(self) -> Model:
         return Model(**{name: copy.copy(part) for name, part in vars(self).items()})

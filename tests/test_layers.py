@@ -1,27 +1,28 @@
 """Imports run one way."""
 
 import ast
+from graphlib import TopologicalSorter
 
 from tests.support import ROOT
 
 # Each layer may import those before it. The longest name that fits a module decides.
 LAYERS = [
     "encoders",
-    "csparse.errors csparse.settings csparse.files csparse.detection csparse.trees csparse.graph_order",
-    "csparse.grammar",
+    "csparse.errors csparse.settings csparse.files csparse.detection csparse.graph_order csparse.wording"
+    " csparse.interpreter csparse.renderers csparse.memo csparse.shadowing csparse.trees",
+    "csparse.terms",
     "csparse.prolog",
-    "csparse.prolog.goals csparse.grammar.descriptions csparse.grammar.metarules csparse.grammar.analysis",
+    "csparse.grammar",
+    "csparse.input",
     "csparse.notations csparse.loading",
     "csparse.ground",
-    "csparse.engine.decoding",
+    "csparse.engine",
     "csparse.queries",
     "csparse.display csparse.export",
     "csparse",
     "csparse.batch",
     "csparse.cli csparse.__main__",
 ]
-# A result shows itself through `str()` and the like, with an import inside that method.
-SHOW_THEMSELVES = {"csparse.trees", "csparse.queries.reports", "csparse.queries.explain.results"}
 
 
 def layer(module):
@@ -35,7 +36,7 @@ def layer(module):
 
 
 def imported(node):
-    """The modules that some code imports when it runs."""
+    """The names that some code imports when it runs."""
     if isinstance(node, ast.If) and "TYPE_CHECKING" in ast.unparse(node.test):
         return
     if isinstance(node, ast.ImportFrom):
@@ -46,25 +47,52 @@ def imported(node):
         yield from imported(child)
 
 
-IMPORTS = [
-    (".".join(path.relative_to(ROOT).with_suffix("").parts), target)
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text(encoding="utf-8")
+    )
     for package in ("csparse", "encoders")
     for path in (ROOT / package).rglob("*.py")
-    for target in imported(ast.parse(path.read_text(encoding="utf-8")))
-]
+}
+IMPORTS = [(module, target) for module, tree in MODULES.items() for target in imported(tree)]
+
+
+def users_of(*prefixes):
+    return {module for module, target in IMPORTS if target.startswith(prefixes)}
 
 
 def test_no_module_imports_a_later_layer():
-    upwards = [(module, target) for module, target in IMPORTS if layer(target) > layer(module)]
-    assert {module for module, _ in upwards} == SHOW_THEMSELVES, upwards
-    assert all(target.startswith("csparse.display.") for _, target in upwards)
+    assert [(module, target) for module, target in IMPORTS if layer(target) > layer(module)] == []
 
 
-def test_the_engine_knows_no_notation():
-    engine = ("csparse.ground", "csparse.engine.decoding", "csparse.queries", "csparse.display")
-    users = {module for module, target in IMPORTS if target.startswith("csparse.notations")}
-    assert "csparse.loading" in users
-    assert [module for module in users if module.startswith(engine)] == []
+def test_imports_have_no_cycle():
+    def module_of(name):
+        return name if name in MODULES else name.rpartition(".")[0]
+
+    graph = {
+        module: {module_of(name) for name in imported(tree)} - {module} for module, tree in MODULES.items()
+    }
+    assert set(TopologicalSorter(graph).static_order()) >= MODULES.keys()
+
+
+def test_only_loading_imports_the_notations():
+    outside = {
+        module for module in users_of("csparse.notations") if not module.startswith("csparse.notations")
+    }
+    assert outside == {"csparse.loading"}
+
+
+def test_only_the_engine_talks_to_a_solver():
+    users = users_of("encoders.search", "encoders.backends.open_solver")
+    assert {module for module in users if not module.startswith(("encoders.", "csparse.engine."))} == set()
+    assert users_of("encoders.backends.open_solver") == {"encoders.search"}
+
+
+def test_no_query_asks_what_kind_of_problem_it_holds():
+    queries = [tree for module, tree in MODULES.items() if module.startswith("csparse.queries")]
+    calls = [ast.unparse(node) for tree in queries for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    kinds = ("Forest)", "Rewriting)", "Paths)")
+    assert [call for call in calls if call.startswith("isinstance(") and call.endswith(kinds)] == []
 
 
 def test_only_a_back_end_imports_a_solver():

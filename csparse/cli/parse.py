@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any
 
 import click
@@ -13,8 +14,22 @@ from csparse.cli.common.running import answer_all
 from csparse.cli.common.sentences import Input, input_options
 from csparse.settings import Settings
 
+_RANKS = ("minimize", "maximize")
 
-@click.command()
+
+class _Parse(click.Command):
+    """Click keeps the order of one option's values, but not that between two options."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = [each.partition("=")[0] for each in takewhile("--".__ne__, args)]
+        rest = super().parse_args(ctx, args)
+        given = {name: list(ctx.params.pop(name, None) or ()) for name in _RANKS}
+        named = [flag[2:] for flag in flags if flag.startswith("--") and flag[2:] in _RANKS]
+        ctx.params["rank"] = tuple((name, given[name].pop(0)) for name in named if given[name])
+        return rest
+
+
+@click.command(cls=_Parse)
 @options.grammar_argument()
 @input_options
 @options.format_option(*options.FORMATS)
@@ -22,8 +37,13 @@ from csparse.settings import Settings
 @options.limit_option("Stop after N parses.")
 @options.where_option
 @click.option("--best", type=options.POSITIVE, metavar="K", help="The K most probable parses, best first.")
-@click.option("--minimize", metavar="FEATURE", help="The parses with the least value of a feature.")
-@click.option("--maximize", metavar="FEATURE", help="The parses with the greatest value of a feature.")
+@click.option(
+    "--minimize",
+    metavar="WHAT",
+    multiple=True,
+    help="The parses with the least value of a feature, or of count(CONDITION). Earlier ones outrank later ones.",
+)
+@click.option("--maximize", metavar="WHAT", multiple=True, help="Likewise, the greatest.")
 @options.predict_option
 @options.exact_option
 @click.option("--forms", is_flag=True, help="Show the sentential forms of a gapping derivation.")

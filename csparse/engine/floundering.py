@@ -10,16 +10,27 @@ from csparse.grammar.core import CoreGrammar, Goal
 from csparse.prolog.goals import Machine
 from csparse.prolog.linear import linear_goal
 from csparse.terms import Struct, Term, Trail, Var, copy, deref, number, subsumes, subterms, unify
-from encoders.backends import open_solver
+from encoders.backends import Purpose
+from encoders.families.bounds import infer_bounds
 from encoders.model import Model
+from encoders.search import Search, Solvers, as_it_is
 
 _HOLD_WHILE_UNBOUND = {("dif", 2), ("freeze", 2), ("when", 2)}
 
 
-def decide_floundered(
-    goals: Sequence[Term], trail: Trail, machine: Machine, grammar: CoreGrammar
+class Floundering:
+    def __init__(self, grammar: CoreGrammar, solvers: Solvers | str = "auto") -> None:
+        self._grammar = grammar
+        self._solvers = Solvers(solvers) if isinstance(solvers, str) else solvers
+
+    def __call__(self, goals: Sequence[Term], trail: Trail, machine: Machine) -> Iterator[None]:
+        """Succeed once for each way to meet the goals. An unknown with one possible value gets it."""
+        return _decide(goals, trail, machine, self._grammar, self._solvers)
+
+
+def _decide(
+    goals: Sequence[Term], trail: Trail, machine: Machine, grammar: CoreGrammar, solvers: Solvers
 ) -> Iterator[None]:
-    """Succeed once for each way to meet the goals. An unknown with one possible value gets it."""
     model = Model()
     unknowns: dict[Var, int] = {}
     others = []
@@ -34,7 +45,7 @@ def decide_floundered(
             if linear.whole:
                 model.numbers[unknowns[variable]] = model.numbers[unknowns[variable]]._replace(whole=True)
         model.linear({unknowns[v]: c for v, c in linear.coefficients.items()}, linear.relation, linear.bound)
-    forced = _forced_values(model, machine) if model.linears else {}
+    forced = _forced_values(model, machine, solvers) if model.linears else {}
     if forced is None:
         return
     if forced:
@@ -42,7 +53,7 @@ def decide_floundered(
             if index in forced:
                 unify(variable, number(forced[index]), trail)
         for left in machine.solve(goals, trail, final=True):
-            yield from decide_floundered(left, trail, machine, grammar)
+            yield from _decide(left, trail, machine, grammar, solvers)
         return
     for goal in others:
         if not (isinstance(goal, Struct) and (goal.name, len(goal.args)) in _HOLD_WHILE_UNBOUND):
@@ -61,16 +72,17 @@ def _place(goal: Term, grammar: CoreGrammar) -> Location | None:
     return None
 
 
-def _forced_values(model: Model, machine: Machine) -> dict[int, int | Fraction] | None:
+def _forced_values(model: Model, machine: Machine, solvers: Solvers) -> dict[int, int | Fraction] | None:
     """The numbers that have the same value in every solution, or None if there is no solution."""
-    _, solver = open_solver("auto", model, machine.budget)
-    solution = solver.solve()
-    if solution is None:
+    infer_bounds(model)
+    search = Search(model, as_it_is, solvers, machine.budget, Purpose.QUESTIONS)
+    found = search.find()
+    if found is None:
         return None
     forced = {}
-    for index, value in enumerate(solution.numbers):
+    for index, value in enumerate(found[0].numbers):
         differs = model.boolean()
         model.linear({index: 1}, "!=", value, [differs])
-        if solver.solve([differs]) is None:
+        if search.find([differs]) is None:
             forced[index] = value
     return forced

@@ -1,169 +1,170 @@
-"""Grounding and solving for rules with one category on the left, whose ground problem is a forest."""
+"""The ground problem for rules with one category on the left: a forest, with residue on some of its edges."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
 
-from csparse.engine.cubes import MAX_CUBE, MAX_LIST, Cubes
-from csparse.engine.decoding.trees import Part, TreeDecoder
-from csparse.engine.encoding import Encoding, Grounding, Use
-from csparse.grammar.core import CoreGrammar, GappingRule, Rule
-from csparse.ground.earley.unordered import can_hold
-from csparse.ground.labels import Instance, Value
-from csparse.prolog.goals import Machine
-from csparse.settings import Settings
-from csparse.terms import Term
+from csparse.engine.decoding.trees import TreeDecoder
+from csparse.engine.forest_model import encode_forest, meaning_in
+from csparse.engine.narrowing import Viewer, best_roots, meeting
+from csparse.engine.problem import Encoding, Needs, Problem
+from csparse.engine.refining import EndlessValues, with_final_values
+from csparse.engine.task import Task
+from csparse.grammar.core import GappingRule, Rule
+from csparse.ground.labels import Choice, Equations, Instance, value_of
+from csparse.input.conditions import Condition, Formula, Preference, counts_in
 from csparse.trees import Parse
-from encoders.backends import open_solver
-from encoders.budget import Budget
-from encoders.families.order import encode_order, has_tiles
-from encoders.families.spans import Place, encode_spans
+from encoders.budget import TooLarge
+from encoders.cubes import MAX_CUBE, MAX_LIST, Cubes, Part
+from encoders.families.spans import encode_spans
 from encoders.model import Model
 from encoders.problem.cycles import components, find_cycle, without_repeats
-from encoders.problem.forest import Edge, Node, Token, count_trees
+from encoders.problem.forest import Node, Residue, count_trees
+from encoders.search import Search
+
+GROWTH = 16
+"""How many times larger conditions may make a forest. Past that they are clauses, whose cost only adds up."""
+SPARE_EDGES = 50_000
 
 
-class Forest(Grounding):
-    """`root` has one edge for each value of the start category. Labels are `Value`s; edges carry `Instance`s."""
+class Forest(Problem):
+    """`whole` has one edge for each value of the start category."""
 
-    def __init__(
-        self,
-        grammar: CoreGrammar,
-        slots: Sequence[Sequence[str]],
-        root: Node,
-        settings: Settings,
-        budget: Budget,
-    ) -> None:
-        super().__init__(budget)
-        self.grammar = grammar
-        self.slots = slots
-        self.settings = settings
-        self.whole = root
-        self._counts = count_trees(root, budget)
+    def __init__(self, task: Task, whole: Node) -> None:
+        super().__init__(task)
+        self.whole = whole
+        self.dead_end: Callable[[], bool] = bool
+        self.encode_equations: Callable[[Forest, Needs], Encoding] | None = None
+        """Given by whatever leaves equations as residue. Their check makes forests of its own."""
+        self.figures: Counter[str] = Counter()
+        """What encoding and solving add to `sizes`."""
+        self._unnarrowed_edges: int | None = None
+        self._counts = count_trees(whole, task.budget)
         if self._counts is None:
-            self._components = components(root)
+            self._components = components(whole)
             cycle = [name for name, _ in groupby(map(self._as_written, find_cycle(self._components)))]
             self.cycle = " -> ".join(cycle if cycle[1:] and cycle[-1] == cycle[0] else [*cycle, cycle[0]])
 
-        self.has_tiles = not grammar.is_context_free and has_tiles(self.nodes)
-        """Whether the order of some daughters is open, so that not every tree of the forest is a parse."""
-        self.is_exact = not self.has_tiles and grammar.is_declarative
+        self.residue: set[type[Residue]] = set()
+        """The kinds of thing that propagation left undecided."""
+        if not task.grammar.is_context_free:
+            ways = (how for node in self.nodes for how, _ in node.edges if how is not None)
+            self.residue = {type(how.residue) for how in ways if how.residue is not None}
+        self.is_exact = self._trees_are_parses and task.grammar.is_declarative
+
+    @property
+    def _trees_are_parses(self) -> bool:
+        return self.residue <= {Choice}
 
     @property
     def nodes(self) -> Collection[Node]:
         return self._counts or self._components
 
-    def with_root(self, root: Node) -> Forest:
-        """Some of this forest's parses."""
-        part = Forest(self.grammar, self.slots, root, self.settings, self.budget)
-        part.bounds, part.notes = self.bounds, self.notes
-        return part
-
     @cached_property
     def root(self) -> Node:
         """The forest of the parses without a repeat."""
-        return without_repeats(self.whole, self._components, self.budget) if self.cycle else self.whole
+        return without_repeats(self.whole, self._components, self.task.budget) if self.cycle else self.whole
 
     @cached_property
     def counts(self) -> dict[Node, int]:
         """The number of trees under each node, daughters before mothers."""
-        return self._counts or count_trees(self.root, self.budget) or {}
+        return self._counts or count_trees(self.root, self.task.budget) or {}
+
+    def with_root(self, root: Node) -> Forest:
+        """Some of this forest's parses."""
+        part = Forest(self.task, root)
+        part.restrictor, part.dead_end = self.restrictor, self.dead_end
+        part._unnarrowed_edges = self._unnarrowed_edges
+        return part
+
+    def encode(self, needs: Needs) -> Encoding:
+        if Equations in self.residue:
+            assert self.encode_equations is not None
+            return self.encode_equations(self, needs)
+        forest = self._with_values_for(needs.conditions) or self
+        return encode_forest(self.task, forest.root, forest.counts, self.residue, needs)
+
+    def parses(self, limit: int | None = None) -> Iterator[Parse] | None:
+        return self._by_cubes(limit) if self._trees_are_parses else None
 
     def count(self) -> int | None:
-        return None if self.has_tiles else self.counts[self.root]
+        return self.counts[self.root] if self._trees_are_parses else None
+
+    def rules_used(self) -> set[Rule | GappingRule] | None:
+        ways = [how for node in self.nodes for how, _ in node.edges if isinstance(how, Instance)]
+        return {rule for instance in ways if instance.residue is None for rule in instance.rules}
+
+    def narrowed(self, formula: Formula) -> Forest | None:
+        forest = self._with_values_for([count.condition for count in counts_in(formula)])
+        if forest is None:
+            return None
+        budget = self.task.budget
+        if self._unnarrowed_edges is None:
+            self._unnarrowed_edges = forest._unnarrowed_edges = self.sizes()["edges"]
+        # A model has no cycles, so it could not tell whether the parses that are left are infinitely many.
+        room = budget if self.cycle else budget.smaller(GROWTH * self._unnarrowed_edges + SPARE_EDGES)
+        with suppress(*[] if self.cycle else [TooLarge]):
+            return forest.with_root(meeting(Viewer(forest.whole, self.task.grammar.dialect), formula, room))
+        return None
+
+    def tiers(self, preferences: Sequence[Preference], most: int) -> Sequence[Problem] | None:
+        if not self._trees_are_parses or (self.residue and any(each.path for each in preferences)):
+            return None
+        forest = self._with_values_for([each.counted for each in preferences if each.counted])
+        if forest is None:
+            return None
+        viewer = Viewer(forest.root, self.task.grammar.dialect)
+        return [self.with_root(root) for root in best_roots(viewer, preferences, most, self.task.budget)]
+
+    def is_dead_end(self) -> bool:
+        return self.dead_end()
 
     def sizes(self) -> dict[str, int]:
-        return {"nodes": len(self.nodes), "edges": sum(len(node.edges) for node in self.nodes)}
+        own = {"nodes": len(self.nodes), "edges": sum(len(node.edges) for node in self.nodes)}
+        return own | self.figures
 
-    def rules_used(self, solver: str = "auto") -> set[Rule | GappingRule]:
-        if self.has_tiles:
-            return super().rules_used(solver)
-        edges = [how for node in self.nodes for how, _ in node.edges if isinstance(how, Instance)]
-        return {rule for instance in edges for rule in instance.rules}
+    def _with_values_for(self, conditions: Sequence[Condition]) -> Forest | None:
+        """A forest whose nodes tell whether they fit. None if only a solution gives them their values."""
+        if Equations in self.residue or (Choice in self.residue and any(c.reads_values for c in conditions)):
+            return None
+        if not any(condition.reads_values and not condition.at_root for condition in conditions):
+            return self
+        try:
+            return self.with_root(with_final_values(self.whole, self.task.budget))
+        except EndlessValues:
+            self.task.reached([f"the cycle {self.cycle}: only parses without a repeat were tested"])
+            return self.with_root(with_final_values(self.root, self.task.budget))
 
-    def encode(self, *, words: bool = False, uses: bool = False) -> Encoding:
-        model = Model(determined=True, antichain=True)
-        forced = None if words or uses or self.has_tiles else self.counts
-        places = encode_spans(model, self.root, self._meaning, self.budget, forced)
-        encode_order(model, places)
-        decoder = TreeDecoder(self.grammar, self._can_hold)
-        encoding = Encoding(model, lambda solution: decoder.finish(decoder.read(places[0], solution.true)))
-        if words:
-            encoding.words = word_literals(model, places, len(self.slots))
-        if uses:
-            encoding.uses = [
-                Use(literal, rule.head.name, place.node.spans, rule)
-                for place in places[1:]
-                for literal, (how, _) in zip(place.literals, place.node.edges, strict=True)
-                if isinstance(how, Instance)
-                for rule in how.rules
-            ]
-        return encoding
-
-    def parses(self, solver: str, limit: int | None = None) -> Iterator[Parse]:
-        if self.has_tiles:
-            yield from super().parses(solver)
-        if not self.count():
+    def _by_cubes(self, limit: int | None) -> Iterator[Parse]:
+        task, counts = self.task, self.counts
+        if not counts[self.root]:
             return
-        decoder = TreeDecoder(self.grammar, self._can_hold)
-        wanted = self.counts[self.root] if limit is None else min(limit, self.counts[self.root])
+        decoder, meaning = TreeDecoder(task), meaning_in(self.root, task.grammar.dialect)
+        wanted = counts[self.root] if limit is None else min(limit, counts[self.root])
 
         def solve(cube: Node) -> Iterator[Part]:
             model = Model(determined=True, antichain=True)
-            top = encode_spans(model, cube, self._meaning, self.budget, self.counts)[0]
-            self.solver, loaded = open_solver(solver, model, self.budget, wanted)
-            return (decoder.read(top, solution.true) for solution in loaded.solutions())
+            top = encode_spans(model, cube, meaning, task.budget, counts)[0]
+            search = Search(
+                model, lambda each: decoder.read(top, each.true), task.solvers, task.budget, expected=wanted
+            )
+            return search.each()
 
-        cubes = Cubes(self.counts, solve, decoder, MAX_CUBE, max(MAX_CUBE, min(wanted, MAX_LIST)))
+        cubes = Cubes(counts, solve, decoder, MAX_CUBE, max(MAX_CUBE, min(wanted, MAX_LIST)))
         for part in cubes.trees(self.root):
             yield from decoder.finish(part)
 
-    @cached_property
-    def _machine(self) -> Machine:
-        return Machine(self.grammar.program, self.budget, self.settings.max_goal_steps)
-
-    def _can_hold(self, goals: list[Term]) -> bool:
-        return can_hold(self._machine, goals, final=True)
-
-    def describe(self, node: Node) -> str:
-        label = node.label
-        if isinstance(label, Value):
-            return self.grammar.dialect.show_category(label.term, label.features)
-        return repr(label.word) if isinstance(label, Token) else "the first daughters of a rule"
-
     def _as_written(self, node: Node) -> str:
         """A category under the name that the grammar's writer knows, if lowering gave it another."""
-        dialect, label, how = self.grammar.dialect, node.label, node.edges[0][0]
+        dialect, value, how = self.task.grammar.dialect, value_of(node), node.edges[0][0]
+        plain = dialect.show_category(value.term, value.features)
         if not isinstance(how, Instance):
-            return self.describe(node)
-        shown = dialect.shown(how.rule, label.term, label.features, node.spans)
+            return plain
+        shown = dialect.shown(how.rule, value.term, value.features, node.spans)
         if shown is not None:
             return dialect.show_category(shown.term, shown.features)
-        return dialect.served_by(how.rule.head.name) or self.describe(node)
-
-    def _meaning(self, node: Node, edge: Edge | None) -> str:
-        def placed(node: Node) -> str:
-            return f"{self.describe(node)} over {', '.join(f'{start}-{end}' for start, end in node.spans)}"
-
-        subject = "the whole input" if node is self.root else placed(node)
-        if edge is None:
-            return f"{subject} is in the parse"
-        how, daughters = edge
-        if isinstance(how, Instance) and node is not self.root:
-            return f"{subject} is built by {self.grammar.dialect.show_rule(how.rule)}"
-        return f"{subject}: {' then '.join(map(placed, daughters)) or 'nothing'}"
-
-
-def word_literals(model: Model, places: Sequence[Place], length: int) -> list[dict[str, int]]:
-    """At each position, the literal that puts each word there."""
-    found: list[dict[str, list[int]]] = [{} for _ in range(length)]
-    for place in places:
-        token = place.node.label
-        if isinstance(token, Token) and token.position is not None:
-            found[token.position].setdefault(token.word, []).append(place.literal)
-    return [
-        {word: model.any_of(literals, f"word {position} is {word!r}") for word, literals in slot.items()}
-        for position, slot in enumerate(found)
-    ]
+        return dialect.served_by(how.rule.head.name) or plain

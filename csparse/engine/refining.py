@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
-from csparse.ground.labels import Instance, Member, Value
+from csparse.ground.hiding import entries_in, paths_in, still_hidden
+from csparse.ground.labels import Instance, Member, Value, value_of
 from csparse.ground.lookahead import META_KEY
-from csparse.terms import Renaming, Term, Trail, unify, variant_key
+from csparse.ground.restrictor import Path
+from csparse.terms import Renaming, Struct, Term, Trail, unify, variant_key
 from encoders.budget import Budget
-from encoders.problem.forest import Edge, Node
+from encoders.problem.forest import Edge, Node, fold
 
 Measure = TypeVar("Measure", bound=Hashable)
 
@@ -21,41 +23,61 @@ class EndlessValues(Exception):
     """Each round of a cycle gives its nodes new values."""
 
 
+class Observed(Exception):
+    """The query looks at values that were put off."""
+
+    def __init__(self, paths: Collection[Path]) -> None:
+        self.paths = paths
+
+
+def observe(entries: Sequence[Struct], terms: Iterable[Term]) -> None:
+    if entries and (paths := paths_in(entries, terms)):
+        raise Observed(paths)
+
+
 def split_by_measure(
-    nodes: Collection[Node],
-    own: Callable[[Node, Any], Measure | None],
-    combine: Callable[[Measure, Measure], Measure],
+    root: Node,
+    own: Callable[[Node, Edge], Measure | None],
+    combine: Callable[[Measure, Measure], Measure | None],
     keep: Callable[[Iterable[Measure]], Iterable[Measure]],
     budget: Budget,
-    has_cycle: bool = False,
-) -> dict[Measure, Node]:
-    """One copy of the last node for each measure that its trees have. `nodes` come daughters first.
+) -> Mapping[Measure, Node]:
+    """One copy of the root for each measure that its trees have.
 
-    `own` gives an edge's share of the measure, or None to drop the edge. `keep` picks the measures worth a copy.
-    With a cycle, passes are made until none finds a new measure, so there must be few and all must be kept.
+    `own` gives an edge's share of the measure. None, from it or from `combine`, drops those trees. `keep` picks the
+    measures worth a copy. With a cycle there must be few, and all must be kept.
     """
-    copies: dict[Node, dict[Measure, Node]] = {node: {} for node in nodes}
-    latest: dict[Measure, Node] = {}
-    again = True
-    while again:
-        again, size = False, 0
-        for node, latest in copies.items():
-            edges: dict[Measure, list[Edge]] = {}
-            for how, daughters in node.edges:
-                share = own(node, how)
-                ways: list[tuple[Measure, tuple[Node, ...]]] = [] if share is None else [(share, ())]
-                for daughter in daughters:
-                    options = copies[daughter].items()
-                    ways = [(combine(m, more), (*found, one)) for m, found in ways for more, one in options]
-                for measure, found in ways:
-                    edges.setdefault(measure, []).append((how, found))
-            for measure in keep(edges):
-                if measure not in latest:
-                    latest[measure], again = Node(node.label, node.spans, []), has_cycle
-                latest[measure].edges = edges[measure]
-                size += len(edges[measure])
-            budget.check(size)
-    return latest
+    made: dict[Node, dict[Measure, Node]] = {}
+    size = 0
+
+    def visit(node: Node, copies: Mapping[Node, dict[Measure, Node]]) -> dict[Measure, Node]:
+        nonlocal size
+        edges: dict[Measure, list[Edge]] = {}
+        for edge in node.edges:
+            (how, daughters), share = edge, own(node, edge)
+            ways: list[tuple[Measure, tuple[Node, ...]]] = [] if share is None else [(share, ())]
+            for daughter in daughters:
+                ways = [
+                    (both, (*found, one))
+                    for measure, found in ways
+                    for more, one in copies[daughter].items()
+                    if (both := combine(measure, more)) is not None
+                ]
+            for measure, found in ways:
+                edges.setdefault(measure, []).append((how, found))
+        # On a cycle, edges already lead to the copies of an earlier round.
+        earlier = made.get(node, {})
+        mine = made[node] = {
+            each: earlier.get(each) or Node(node.label, node.spans, []) for each in keep(edges)
+        }
+        for measure, copy in mine.items():
+            size += len(edges[measure]) - len(copy.edges)
+            copy.edges = edges[measure]
+        budget.check(size)
+        return mine
+
+    none_yet: dict[Measure, Node] = {}
+    return fold(root, visit, budget, none_yet)[root]
 
 
 def with_final_values(root: Node, budget: Budget) -> Node:
@@ -76,7 +98,8 @@ def with_final_values(root: Node, budget: Budget) -> Node:
                 below = demands
                 if isinstance(how, Instance) and how.dotted is not None:
                     head, *members = _under(how, demands)
-                    made.label, below = Value(head.term, head.features), tuple(members)
+                    made.label = Value(head.term, head.features, hidden=tuple(entries_in(head.hidden)))
+                    below = tuple(members)
                 made.edges.append((how, tuple(distribute(daughters, below))))
             under_way[node] -= 1
         return copies[key]
@@ -99,10 +122,28 @@ def _present(member: Member) -> list[Term]:
 def _under(instance: Instance, demands: tuple[Member, ...]) -> list[Member]:
     renaming: Renaming = {}
     head, *members = [member.copy(renaming) for member in instance.members()]
-    for demand in demands:
-        head = meet(head, demand.copy({}), instance, [])
+    entries = entries_in(head.hidden)
+    for demand in (demand.copy({}) for demand in demands):
+        head = meet(head, demand, instance, [])
+        entries += entries_in(demand.hidden)
     renaming = {}
-    return [member.copy(renaming) for member in (head, *members)]
+    return [_marked(member, entries).copy(renaming) for member in (head, *members)]
+
+
+def _marked(member: Member, entries: Sequence[Struct]) -> Member:
+    """With the entries for those of its variables that stand for a value which is still put off."""
+    own = still_hidden(entries, _present(member)[:3]) if entries else ()
+    return member._replace(hidden=Struct("hidden", own) if own else None)
+
+
+def final_root(instance: Instance, top: Node) -> Member:
+    """The start category under one edge of the root, with its final values."""
+    value, builder = value_of(top), top.edges[0][0]
+    start = Member(value.term, value.features, None, Struct("hidden", value.hidden))
+    if instance.dotted is None:
+        return start
+    assert isinstance(builder, Instance)
+    return meet(start.copy({}), instance.members()[1].copy({}), builder, [])
 
 
 def meet(head: Member, demand: Member, instance: Instance, trail: Trail) -> Member:

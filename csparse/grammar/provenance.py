@@ -51,6 +51,9 @@ class Provenance:
     plumbing: tuple[str, ...] = ()
     """The names of the goals that lowering adds to hand values on. The grammar's writer never sees them."""
 
+    naming_features: tuple[str, ...] = ()
+    """The features from which `shown` may take a node's name."""
+
     def shown(
         self, rule: Rule, term: Term, features: Term | None, spans: tuple[tuple[int, int], ...]
     ) -> Shown | None:

@@ -14,7 +14,7 @@ from csparse.grammar.core import Category, Rule
 from csparse.grammar.descriptions.formulas import arguments, conjuncts, name_of
 from csparse.grammar.descriptions.independence import branches, independent_groups
 from csparse.ground.earley.unifying import Unifying
-from csparse.ground.labels import DottedRule, Instance, Member
+from csparse.ground.labels import Choice, DottedRule, Instance, Member
 from csparse.ground.layers import Solutions, solve
 from csparse.ground.plans import Plan
 from csparse.ground.suspension import DORMANT, split_by_reach, wake
@@ -35,6 +35,7 @@ class Option(Instance):
 
     def __init__(self, made: Instance, rest: list[Option] | None) -> None:
         super().__init__(made.rule, made.value, made.dotted)
+        self.residue = Choice()
         self.rest = rest
         """The options of the daughter. Options that lead to the same state have the same list."""
 
@@ -88,7 +89,7 @@ class FactoringUnifier(Unifier):
         plan = live.plan
         shown = set(open_parts([*plan.kept[live.dot], *(inner for _, inner in live.inners)]))
         added = enumerate((_projected(choice, shown) for choice in choices), len(plan.parts))
-        holder = DottedRule(plan, live.dot, inners=(*live.inners, *added))
+        holder = DottedRule(plan, live.dot, inners=(*live.inners, *added), hidden=live.hidden)
         return super()._freeze(holder, [goal for goal in waiting if name_of(goal) != CHOICE])
 
     def _make_instance(self, dotted: DottedRule) -> Instance:
@@ -123,7 +124,7 @@ class FactoringUnifier(Unifier):
 class Factoring(Unifying):
     def _forget(self, budget: Budget) -> None:
         super()._forget(budget)
-        self.unifier = FactoringUnifier(self.grammar, self.settings, budget)
+        self.unifier = FactoringUnifier(self.grammar, self.settings, budget, hiding=self.hiding)
 
 
 def _unfolded(goals: Sequence[Term], trail: Trail) -> list[Term]:

@@ -10,16 +10,17 @@ from csparse.grammar.dialect import Dialect
 from csparse.ground.earley.automaton import State
 from csparse.ground.earley.chart import Chart
 from csparse.ground.earley.unifying import DottedRules, Unifying
-from csparse.ground.labels import DottedRule, Instance, Value
+from csparse.ground.labels import DottedRule, Instance, Value, first_rule, value_of
+from csparse.ground.unifier import Decide
 from csparse.terms import Features, Struct, Term, deref, undo, unifiable, unify
-from encoders.problem.forest import Node
+from encoders.problem.forest import Node, token_of
 
 Event: TypeAlias = tuple[tuple[int, int], str]
 
 
-def trace_chart(chart: Chart, kept: Container[Node], write: Callable[[str], None]) -> None:
+def trace_chart(chart: Chart, kept: Container[Node], decide: Decide, write: Callable[[str], None]) -> None:
     nodes = [node for table in chart.tables.values() for node in table.answers.values()]
-    _write([*_built(nodes, kept, chart.automaton.grammar.dialect), *_refused(chart)], write)
+    _write([*_built(nodes, kept, chart.automaton.grammar.dialect), *_refused(chart, decide)], write)
 
 
 def trace_nodes(
@@ -41,7 +42,7 @@ def _built(nodes: Iterable[Node], kept: Container[Node], dialect: Dialect) -> It
     seen = set()
     for node in sorted(nodes, key=lambda node: node not in kept):
         for rule in dict.fromkeys(how.rule for how, _ in node.edges if isinstance(how, Instance)):
-            if shown := dialect.shown(rule, node.label.term, node.label.features, node.spans):
+            if shown := dialect.shown(rule, value_of(node).term, value_of(node).features, node.spans):
                 spans = ",".join(f"{start}-{end}" for start, end in shown.spans)
                 what = f"{spans} {dialect.show_category(shown.term, shown.features)} by {dialect.show_rule(rule)}"
                 if what in seen:
@@ -51,13 +52,13 @@ def _built(nodes: Iterable[Node], kept: Container[Node], dialect: Dialect) -> It
                 yield (node.spans[-1][1], -node.spans[0][0]), line
 
 
-def _refused(chart: Chart) -> Iterator[Event]:
+def _refused(chart: Chart, decide: Decide) -> Iterator[Event]:
     automaton = chart.automaton
     if not isinstance(automaton, Unifying):
         return
     dialect, offsets = automaton.grammar.dialect, chart.positions.offsets
     for (value, end), node in chart.tables[automaton.root(), 0].answers.items():
-        if end == chart.positions.length and value.waiting and not any(automaton.settle(value)):
+        if end == chart.positions.length and value.waiting and not any(automaton.settle(value, decide)):
             cause = "a condition that waited for the whole parse fails"
             yield (offsets[end], 1), f"refused   {_phrase(node, dialect)} as the root: {cause}"
     for table in chart.tables.values():
@@ -74,7 +75,7 @@ def _refused(chart: Chart) -> Iterator[Event]:
             for readings, end, leaf in chart.positions.arcs[position] if isinstance(own, DottedRules) else ():
                 for dotted, index in own.word_takers(readings):  # type: ignore[union-attr]
                     if not automaton.unifier.take_word(dotted, index, readings):
-                        word = f"{offsets[position]}-{offsets[end]} {leaf.label.word!r}"
+                        word = f"{offsets[position]}-{offsets[end]} {token_of(leaf).word!r}"
                         line = _refusal(word, dotted, index, Value(readings[0]), dialect)
                         yield (offsets[end], -offsets[table.start]), line
 
@@ -85,8 +86,8 @@ def _refusal(daughter: str, dotted: DottedRule, index: int, value: Value, dialec
 
 
 def _phrase(node: Node, dialect: Dialect) -> str:
-    value = node.label
-    shown = dialect.shown(node.edges[0][0].rule, value.term, value.features, node.spans) or value
+    value = value_of(node)
+    shown = dialect.shown(first_rule(node), value.term, value.features, node.spans) or value
     return f"{node.spans[0][0]}-{node.spans[0][1]} {dialect.show_category(shown.term, shown.features)}"
 
 

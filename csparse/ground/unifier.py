@@ -6,13 +6,13 @@ other span and sentence. In effect the grammar is compiled, as far as it is used
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from csparse.engine.floundering import decide_floundered
 from csparse.errors import GrammarError
-from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Rule, Word
+from csparse.grammar.core import Category, CoreGrammar, Cut, Goal, Meta, Rule, Word
+from csparse.ground.hiding import Hiding
 from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, distinct
 from csparse.ground.plans import Group, Plan, as_term, is_acting_cut
 from csparse.ground.suspension import DORMANT, Bundle, split_by_reach, wake
@@ -37,6 +37,8 @@ from csparse.terms import (
 from encoders.budget import Budget
 
 Derive: TypeAlias = Callable[[Term, Term, Term, Trail], Iterator[None]]
+Decide: TypeAlias = Callable[[Sequence[Term], Trail, Machine], Iterator[None]]
+"""Succeeds once for each way to meet the goals that still wait when a parse is whole."""
 
 
 def name_rule(rule: Rule, grammar: CoreGrammar) -> str:
@@ -53,8 +55,11 @@ class Unifier:
         budget: Budget,
         derive: Derive | None = None,
         tiles: Callable[[Plan, Group], bool] | None = None,
+        hiding: Hiding | None = None,
     ) -> None:
         self.grammar = grammar
+        self.hiding = hiding
+        self._decide: Decide | None = None
         self._tiles = tiles
         program = replace(grammar.program, primitives={**grammar.program.primitives, DORMANT: wake})
         self.machine = Machine(program, budget, settings.max_goal_steps, derive)
@@ -104,7 +109,9 @@ class Unifier:
                 steps = ()
                 if _match(part, value.term, value.features, trail):
                     inners = ((index, value.inner),) if value.waiting else ()
-                    steps = self._go_on(_past(dotted, index, value.waiting, inners, empty), trail)
+                    live = _past(dotted, index, value.waiting, inners, empty)
+                    live.hidden += value.hidden
+                    steps = self._go_on(live, trail)
             finally:
                 undo(trail)
             dotted.memo[key] = steps
@@ -134,13 +141,23 @@ class Unifier:
                 dotted.memo[None] = self._go_on(_past(dotted, dotted.dot), trail)
         return dotted.memo[None]
 
-    def settle(self, value: Value) -> tuple[list[Instance], list[str]]:
+    def settle(self, value: Value, decide: Decide) -> tuple[list[Instance], list[str]]:
         """The ways in which a value is a whole parse, with every goal decided, and any bounds reached."""
         (dotted,) = self.start(self._root)
         assert isinstance(dotted, DottedRule)
+        self._decide = decide
         steps = self.take(dotted, 0, value)
-        instances = distinct([step for step in steps if isinstance(step, Instance)])
+        if value.waiting:
+            # The next query may name another solver.
+            del dotted.memo[value]
+        instances = self.distinct([step for step in steps if isinstance(step, Instance)])
         return instances, [step.bound for step in steps if isinstance(step, Halt)]
+
+    def distinct(self, instances: list[Instance]) -> list[Instance]:
+        """Instances over the same daughters, with those that make the same parse counted once."""
+        if self.hiding is not None:
+            self.hiding.compare(instances)
+        return distinct(instances)
 
     def _go_on(self, live: DottedRule, trail: Trail) -> Steps:
         """Run the goals that come next, and freeze each outcome. `live` is bound on the trail."""
@@ -151,10 +168,15 @@ class Unifier:
             live.dot += 1
         finished = live.dot == len(plan.parts)
         found: list[DottedRule | Halt] = []
+        solutions: Iterable[Sequence[Term]]
         mark = len(trail)
         commits = not finished and is_acting_cut(plan.parts[live.dot])
         try:
-            for waiting in self.machine.solve(goals, trail, commits=commits) if goals else [()]:
+            if live.hidden:
+                solutions = self._solve_around_hidden(live, goals, trail, commits)
+            else:
+                solutions = self.machine.solve(goals, trail, commits=commits) if goals else [()]
+            for waiting in solutions:
                 for rest in self._close(plan, waiting, trail) if finished and waiting else [waiting]:
                     found.append(self._freeze(live, rest))
         except StepLimit as error:
@@ -169,6 +191,27 @@ class Unifier:
         # An instance is the rule as written, so its patterns must first let go of the daughters.
         undo(trail)
         return tuple(s if isinstance(s, Halt) else self._instance(s) for s in dict.fromkeys(found))
+
+    def _solve_around_hidden(
+        self, live: DottedRule, goals: list[Term], trail: Trail, commits: bool
+    ) -> Iterator[Sequence[Term]]:
+        """The same where values are left out. `live` has the entries that go with each solution."""
+        hiding, plan = self.hiding, live.plan
+        assert hiding is not None
+        before = hiding.untouched(live.hidden)
+        goals = hiding.runnable(goals, before) if goals else goals
+        for waiting in self.machine.solve(goals, trail, commits=commits) if goals else [()]:
+            entries = hiding.untouched(before) if goals else before
+            left = hiding.put_off(waiting, entries) if waiting else waiting
+            if (
+                live.dot < len(plan.parts)
+                and type(cut := plan.parts[live.dot]) is Cut
+                and cut.when is not None
+            ):
+                hiding.test(entries, [cut.when])
+            kept = [*plan.kept[live.dot], *[inner for _, inner in live.inners]]
+            live.hidden = tuple(hiding.needed(entries, kept))
+            yield left
 
     def _blame(self, plan: Plan) -> str:
         return (
@@ -188,7 +231,8 @@ class Unifier:
                 yield [*reached, *left]
                 continue
             mark = len(trail)
-            for _ in decide_floundered(left, trail, self.machine, self.grammar):
+            assert self._decide is not None
+            for _ in self._decide(left, trail, self.machine):
                 yield ()
             undo(trail, mark)
 
@@ -196,7 +240,9 @@ class Unifier:
         plan = live.plan
         slots = plan.kept[live.dot]
         inners = live.inners
-        terms = [*slots, *waiting, *[inner for _, inner in inners]] if waiting or inners else slots
+        terms: Sequence[Term] = slots
+        if waiting or inners or live.hidden:
+            terms = [*slots, *waiting, *[inner for _, inner in inners], *live.hidden]
         key = (plan, live.dot, live.taken, live.silent, len(waiting), variant_key(terms), *dict(inners))
         dotted = self._dotted_rules.get(key)
         if dotted is None:
@@ -209,6 +255,7 @@ class Unifier:
                 tuple([(index, copy(inner, renaming)) for index, inner in inners]),
                 live.taken,
                 live.silent,
+                _copies(live.hidden, renaming),
             )
         return dotted
 
@@ -236,7 +283,14 @@ class Unifier:
                     self._bundles[shape] = Bundle(inputs, inner, waiting)
                 offered = Var()
                 waiting = (Struct(DORMANT[0], (self._bundles[shape], inputs, offered)),)
-        key = (len(head), variant_key([*head, *waiting, offered]))
+        hidden: Sequence[Struct] = ()
+        if self.hiding is not None:
+            private: Renaming = {}
+            head = [copy(term, private) for term in head]
+            waiting = tuple([copy(goal, private) for goal in waiting])
+            offered = copy(offered, private)
+            hidden = self.hiding.restrict(head, waiting, _copies(dotted.hidden, private))
+        key = (len(head), len(hidden), variant_key([*head, *waiting, offered, *hidden]))
         value = self._values.get(key)
         if value is None:
             renaming: Renaming = {}
@@ -245,6 +299,7 @@ class Unifier:
                 copy(head[1], renaming) if len(head) > 1 else None,
                 tuple([copy(goal, renaming) for goal in waiting]),
                 copy(offered, renaming),
+                _copies(hidden, renaming),
             )
         instance = Instance(plan.rule, value, dotted, inner)
         if plan.pushback:
@@ -252,6 +307,10 @@ class Unifier:
                 raise GrammarError("a word that is pushed back must be known by then", plan.rule.location)
             instance.pushback = tuple(copy(word, {}) for word in plan.pushback)
         return instance
+
+
+def _copies(entries: Sequence[Struct], renaming: Renaming) -> tuple[Struct, ...]:
+    return tuple([copy(entry, renaming) for entry in entries]) if entries else ()  # type: ignore[misc]
 
 
 def _terms(category: Category) -> list[Term]:
@@ -280,6 +339,7 @@ def _past(
     after = DottedRule(
         plan, dotted.dot + 1, (), dotted.waiting + waiting, dotted.inners + inners, dotted.taken
     )
+    after.hidden = dotted.hidden
     group = plan.groups.get(dotted.dot)
     if group is not None:
         earlier = [other for other in dotted.taken if other >= group.start]

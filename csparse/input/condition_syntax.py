@@ -1,6 +1,8 @@
 """The syntax of conditions.
 
-condition   [not] subject [over SPAN]
+formula     formula or formula  |  formula and formula  |  not formula  |  ( formula )
+            |  condition  |  count( condition ) RELATION NUMBER
+condition   subject [over SPAN]
 subject     CATEGORY  |  rule NUMBER  |  rule NAME  |  rule TEXT  |  [CATEGORY.]PATH RELATION VALUE
 SPAN        2-5  |  "the words"
 """
@@ -8,20 +10,37 @@ SPAN        2-5  |  "the words"
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from csparse.errors import CsparseError, Source, UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Key, Rule, key_of, leaf_symbols, terms_of
 from csparse.grammar.vocabulary import did_you_mean
-from csparse.input.conditions import ORDERINGS, Condition, Test, argument_number
+from csparse.input.conditions import (
+    ORDERINGS,
+    AllOf,
+    AnyOf,
+    Condition,
+    Count,
+    Formula,
+    Preference,
+    Test,
+    argument_number,
+    negation,
+)
+from csparse.input.lattice import Lattice
 from csparse.terms import Features, Struct, Term, deref, subterms
 from csparse.trees import Span
 
-_NEGATION = re.compile(r"\s*(?:(?P<no>not?\s+|!\s*))?")
+_NEGATION = re.compile(r"not?\s+|not(?=\()|!\s*")
+_COUNTED = re.compile(r"count\s*\(\s*(?P<condition>.*?)\s*\)", re.DOTALL)
+_COUNT = re.compile(
+    _COUNTED.pattern + r"\s*(?P<relation>[<>=!\\]=|=<|[<>=])\s*(?P<number>\d{1,9})", re.DOTALL
+)
+_PIECE = re.compile(r"""(?<!\w)(?:"[^"]*"|'[^']*'|“[^”]*”)|[(\[{]|[)\]}]|(?<=[\s)])(?:and|or)(?=[\s(])""")
 _NUMBERS = re.compile(r"\s*(\d{1,9})\s*(?:-|:|\.\.|,|\s)\s*(\d{1,9})\s*$")
 _SPAN = re.compile(r"(?:\s+over\b\s*|@(?=\d))(?P<span>.*)$|\[(?P<numbers>\d+\s*[:,-]\s*\d+)\]\s*$", re.DOTALL)
 _COMPARISON = re.compile(
@@ -67,14 +86,67 @@ class ConditionReader:
             names.update(part for term in terms for part in subterms(term) if isinstance(part, str))
         return {name for name in names if not name.startswith("$")}
 
-    def condition(self, text: str, tokens: Sequence[str]) -> Condition:
-        source = Source("--where", clean_text(text).rstrip())
-        negation = _NEGATION.match(source.text)
-        assert negation is not None
-        start, placed = negation.end(), _SPAN.search(source.text, negation.end())
+    def formula(self, text: str, lattice: Lattice) -> Formula:
+        return self._formula(Source("--where", clean_text(text)), 0, len(clean_text(text)), lattice)
+
+    def preference(self, option: str, text: str, lattice: Lattice) -> Preference:
+        """`option` is minimize or maximize."""
+        source, sign = Source(f"--{option}", clean_text(text).strip()), 1 if option == "minimize" else -1
+        counted = _COUNTED.fullmatch(source.text)
+        if counted is None:
+            return Preference(sign, path=self.path(source.text, source))
+        return Preference(sign, counted=self._condition(source, *counted.span("condition"), lattice))
+
+    def _formula(self, source: Source, start: int, end: int, lattice: Lattice) -> Formula:
+        """A connective may also be a word of the sentence or part of a rule, so the text is then tried whole."""
+        text = source.text[start:end]
+        start, end = end - len(text.lstrip()), start + len(text.rstrip())
+        errors = []
+        for reading in self._readings(source, start, max(start, end), lattice):
+            try:
+                return reading()
+            except UsageError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def _readings(
+        self, source: Source, start: int, end: int, lattice: Lattice
+    ) -> Iterator[Callable[[], Formula]]:
+        def part(first: int, last: int) -> Formula:
+            return self._formula(source, first, last, lattice)
+
+        def joined(kind: type[AllOf | AnyOf], stretches: list[Span]) -> Formula:
+            return kind(tuple(part(*stretch) for stretch in stretches))
+
+        text = source.text
+        for kind, word in ((AnyOf, "or"), (AllOf, "and")):
+            if len(stretches := _split_at(word, text, start, end)) > 1:
+                yield partial(joined, kind, stretches)
+                break
+        if negated := _NEGATION.match(text, start, end):
+            yield lambda: negation(part(negated.end(), end))
+        if counted := _COUNT.fullmatch(text, start, end):
+            yield lambda: _counting(self._condition(source, *counted.span("condition"), lattice), counted)
+        if text.startswith("(", start, end) and text.endswith(")", start, end):
+            yield partial(part, start + 1, end - 1)
+        yield lambda: Count(self._condition(source, start, end, lattice))
+
+    def _condition(self, whole: Source, start: int, end: int, lattice: Lattice) -> Condition:
+        source = Source(whole.name, whole.text[:end])
+        try:
+            return self._last_condition(source, start, lattice)
+        except UsageError as error:
+            raise UsageError(
+                error.cause, whole.at(error.location.offset if error.location else start)
+            ) from None
+
+    def _last_condition(self, source: Source, start: int, lattice: Lattice) -> Condition:
+        placed = _SPAN.search(source.text, start)
         subject = source.text[start : placed.start() if placed else None].rstrip()
-        spans = self._spans(source, placed, tokens) if placed else None
-        condition = Condition(wanted=not negation["no"], spans=spans)
+        spans = self._spans(source, placed, lattice) if placed else None
+        condition = Condition(spans=spans)
+        if "count" not in self.categories and _COUNTED.match(subject):
+            raise UsageError("expected a count with a whole number, as in count(NP) <= 2", source.at(start))
         if rule := re.match(r"rule(\s+|\s*[=:]\s*)", subject):
             return replace(
                 condition, rules=self._named_rules(subject[rule.end() :], source, start + rule.end())
@@ -89,9 +161,7 @@ class ConditionReader:
         if comparison:
             return self._comparison(condition, comparison, source)
         if len(subject.split()) != 1:
-            forms = (
-                'NP, NP over 2-5, NP over "the man", rule 3, NP.NUM = pl or value > 3, each also after not'
-            )
+            forms = 'NP, NP over 2-5, NP over "the man", rule 3, NP.NUM = pl or value > 3'
             raise UsageError(
                 f"expected a condition such as {forms}", source.at(start + len(subject.partition(" ")[0]))
             )
@@ -188,27 +258,43 @@ class ConditionReader:
             raise UsageError(f"the grammar has no rule {text}{did_you_mean(text, known)}", source.at(offset))
         return frozenset(found)
 
-    def _spans(self, source: Source, match: re.Match[str], tokens: Sequence[str]) -> frozenset[Span]:
+    def _spans(self, source: Source, match: re.Match[str], lattice: Lattice) -> frozenset[Span]:
         group = "span" if match["span"] is not None else "numbers"
         text, place = match[group].strip(), source.at(match.start(group))
         if numbers := _NUMBERS.match(text):
             start, end = int(numbers[1]), int(numbers[2])
-            if not start <= end <= len(tokens):
+            if not start <= end <= lattice.length:
                 raise UsageError(
-                    f"a span runs forwards, from 0 before the first word to {len(tokens)} after the last",
+                    f"a span runs forwards, from 0 before the first word to {lattice.length} after the last",
                     place,
                 )
             return frozenset({(start, end)})
         words = self._grammar.dialect.split(
             text[1:-1] if len(text) > 1 and text[0] + text[-1] in ('""', "''", "“”") else text
         )
-        starts = [i for i in range(len(tokens)) if words and list(tokens[i : i + len(words)]) == words]
-        if not starts and (joined := re.search(r"\s(and|or)\s", text)):
-            advice = "this takes one condition; repeat --where for several that must all hold"
-            raise UsageError(advice, source.at(match.start(group) + joined.start(1)))
-        if not starts:
+        spans = lattice.spans_of(words) if words else set()
+        if not spans:
             raise UsageError("expected a span such as 2-5, or words of the sentence in quotes", place)
-        return frozenset((start, start + len(words)) for start in starts)
+        return frozenset(spans)
+
+
+def _split_at(connective: str, text: str, start: int, end: int) -> list[Span]:
+    """The stretches between the places where a word stands outside brackets and quotes."""
+    stretches, depth = [], 0
+    for piece in _PIECE.finditer(text, start, end):
+        depth += (piece[0] in "([{") - (piece[0] in ")]}")
+        if piece[0] == connective and not depth:
+            stretches.append((start, piece.start()))
+            start = piece.end()
+    return [*stretches, (start, end)]
+
+
+def _counting(condition: Condition, match: re.Match[str]) -> Formula:
+    number, relation = int(match["number"]), _SPELLINGS.get(match["relation"], match["relation"])
+    at_least, at_most = Count(condition, number), Count(condition, 0, number)
+    exactly = Count(condition, number, number)
+    positive = {">=": at_least, "<=": at_most, "=": exactly}
+    return positive.get(relation) or negation(positive[{"<": ">=", ">": "<=", "!=": "="}[relation]])
 
 
 def _feature_names(terms: Iterable[Term]) -> set[str]:

@@ -1,4 +1,4 @@
-"""What a condition asks of a parse."""
+"""What conditions and preferences ask of a parse."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
+from csparse.errors import UsageError
 from csparse.grammar.core import GappingRule, Rule
 from csparse.grammar.provenance import Shown
-from csparse.terms import Features, Struct, Term, Var, copy, deref, subsumes, unifiable
+from csparse.terms import Features, Struct, Term, Var, copy, count_mentions, deref, subsumes, unifiable
 from csparse.trees import Span, joined
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
@@ -23,6 +24,20 @@ ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
 
 def value_at(shown: Shown, path: tuple[str, ...]) -> Term | None:
     """What a path leads to, if anything. `arg2` is a second argument, and no path is all the features."""
+    found = _follow(shown, path)
+    return None if isinstance(found, Var) else found
+
+
+def looked_at(shown: Shown, path: tuple[str, ...]) -> list[Term]:
+    """The term on which `value_at` depends: the value, or the variable at which the path ends early."""
+    for length in range(len(path), 0 if path else -1, -1):
+        found = _follow(shown, path[:length])
+        if found is not None:
+            return [found] if length == len(path) or isinstance(found, Var) else []
+    return []
+
+
+def _follow(shown: Shown, path: tuple[str, ...]) -> Term | None:
     current: Term | None = None if path else shown.features
     for depth, step in enumerate(path):
         holders = (current,) if depth else (shown.features, shown.term)
@@ -31,7 +46,7 @@ def value_at(shown: Shown, path: tuple[str, ...]) -> Term | None:
         )
         if current is None:
             return None
-    return None if isinstance(current, Var) else current
+    return current
 
 
 def argument_number(step: str) -> int | None:
@@ -70,9 +85,8 @@ class Test:
 
 @dataclass(frozen=True)
 class Condition:
-    """Some node fits every part that is given; or none does, if it is not `wanted`."""
+    """What one node may fit: every part that is given."""
 
-    wanted: bool = True
     rules: frozenset[Rule | GappingRule] | None = None
     name: str | None = None
     spans: frozenset[Span] | None = None
@@ -90,6 +104,14 @@ class Condition:
         return replace(
             self, spans=frozenset((position(start), position(end)) for start, end in self.spans or ())
         )
+
+    def looks_at(self, shown: Shown) -> list[Term]:
+        """The values that decide whether a node fits."""
+        terms = [] if self.term is None else _constrained(self.term, shown.term)
+        if self.test is not None:
+            found = looked_at(shown, self.test.path)
+            terms += _constrained(self.test.value, found[0]) if found and self.test.relation == "=" else found
+        return terms
 
     def fits(self, rule: Rule | GappingRule | None, shown: Shown | None) -> bool:
         if not self.may_fit(rule, shown):
@@ -110,3 +132,86 @@ class Condition:
         return self.name in (None, name) and (
             self.spans is None or not self.spans.isdisjoint(joined(shown.spans) or shown.spans[:1])
         )
+
+
+def _constrained(pattern: Term, term: Term) -> list[Term]:
+    """The parts of a term that a pattern says something about."""
+    repeated = {part for part, mentions in count_mentions([pattern]).items() if mentions > 1}
+    found, todo = [], [(pattern, term)]
+    while todo:
+        wanted, given = map(deref, todo.pop())
+        if wanted in repeated or (isinstance(given, Var) and not isinstance(wanted, Var)):
+            found.append(given)
+        elif isinstance(wanted, Struct) and isinstance(given, Struct):
+            todo += zip(wanted.args, given.args, strict=False)
+        elif isinstance(wanted, Features) and isinstance(given, Features):
+            todo += [(part, given.items[name]) for name, part in wanted.items.items() if name in given.items]
+    return found
+
+
+@dataclass(frozen=True)
+class Count:
+    """So many nodes fit a condition."""
+
+    condition: Condition
+    least: int = 1
+    most: int | None = None
+
+
+@dataclass(frozen=True)
+class AllOf:
+    parts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    parts: tuple[Formula, ...]
+
+
+Formula: TypeAlias = Count | AllOf | AnyOf
+
+
+def negation(formula: Formula) -> Formula:
+    if not isinstance(formula, Count):
+        return (AnyOf if isinstance(formula, AllOf) else AllOf)(tuple(map(negation, formula.parts)))
+    fewer = [Count(formula.condition, 0, formula.least - 1)] if formula.least else []
+    more = [] if formula.most is None else [Count(formula.condition, formula.most + 1)]
+    ways = (*fewer, *more)
+    return ways[0] if len(ways) == 1 else AnyOf(ways)
+
+
+def conjuncts(formula: Formula) -> list[Formula]:
+    if isinstance(formula, AllOf):
+        return [each for part in formula.parts for each in conjuncts(part)]
+    return [formula]
+
+
+def counts_in(formula: Formula) -> list[Count]:
+    if isinstance(formula, Count):
+        return [formula]
+    return [count for part in formula.parts for count in counts_in(part)]
+
+
+def is_met(formula: Formula, meets: Callable[[Count], bool]) -> bool:
+    if isinstance(formula, Count):
+        return meets(formula)
+    return (all if isinstance(formula, AllOf) else any)(is_met(part, meets) for part in formula.parts)
+
+
+@dataclass(frozen=True)
+class Preference:
+    """Parses come first where `sign` times something is least. Without `path` or `counted`, that is probability."""
+
+    sign: int
+    path: tuple[str, ...] | None = None
+    """Leads to a number at the root."""
+    counted: Condition | None = None
+
+    def value_in(self, root: Shown) -> Fraction:
+        value = value_at(root, self.path or ())
+        if not isinstance(value, int | Fraction):
+            raise UsageError(f"{'.'.join(self.path or ())} is not a number at the root of every parse")
+        return Fraction(value) * self.sign
+
+
+MOST_PROBABLE = Preference(-1)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from csparse.errors import Location
-from csparse.grammar.core import Rule
+from csparse.grammar.core import CoreGrammar, Rule
 from csparse.grammar.matching import Matching
 from csparse.terms import Term
 
@@ -65,6 +65,31 @@ class Lattice:
         from csparse.input.links import numbered
 
         return numbered(links, start, end)
+
+    def added_to(self, grammar: CoreGrammar) -> CoreGrammar:
+        """The grammar with the arcs' own entries."""
+        entries = dict.fromkeys(entry for arc in self for entry in arc.entries)
+        return grammar.with_rules(entries) if entries else grammar
+
+    def words(self) -> list[str]:
+        """Those along the first path, for messages."""
+        onward: dict[int, Arc] = {}
+        for arc in reversed(list(self)):
+            if arc.end == self.length or arc.end in onward:
+                onward[arc.start] = arc
+        words, position = [], 0
+        while position < self.length and self.arcs[position]:
+            arc = onward.get(position, self.arcs[position][0])
+            words.append(arc.word)
+            position = arc.end
+        return words
+
+    def spans_of(self, words: Sequence[str]) -> set[tuple[int, int]]:
+        """Where some path has these words."""
+        spans = {(start, start) for start in range(self.length + 1)}
+        for word in words:
+            spans = {(start, arc.end) for start, end in spans for arc in self.arcs[end] if arc.word == word}
+        return spans
 
     def __iter__(self) -> Iterator[Arc]:
         return (arc for arcs in self.arcs for arc in arcs)

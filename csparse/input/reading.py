@@ -21,17 +21,15 @@ Sentence: TypeAlias = str | Sequence[str | int | tuple[object, ...]] | os.PathLi
 
 def read_sentence(
     grammar: CoreGrammar, sentence: Sentence, budget: Budget, input_format: str | None = None
-) -> str | Sequence[str]:
+) -> str | Sequence[str] | Lattice:
     """A lattice; or, for words that were typed or listed, those, since they may have brackets or be forgiven."""
     with building():
         read = _read(grammar, sentence, budget, input_format)
-    if not isinstance(read, Lattice):
-        return read
-    if getattr(read, "fault", None) and isinstance(sentence, str):
-        return sentence
-    if not read.has_one_path or getattr(read, "fault", None):
-        raise getattr(read, "fault", None) or UsageError("a lattice with several paths cannot be parsed")
-    return [arc.word if arc.entries else grammar.dialect.spell(arc.readings[0]) for arc in read]
+    if fault := getattr(read, "fault", None):
+        if isinstance(sentence, str):
+            return sentence
+        raise fault
+    return read
 
 
 def _read(

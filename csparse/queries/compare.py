@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from csparse.engine.unknown.languages import Language, sentences
 from csparse.errors import UsageError
 from csparse.grammar.analysis.source_rules import written_of
 from csparse.grammar.analysis.trial_words import trial_words
@@ -11,9 +12,8 @@ from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
 from csparse.queries.caveats import sample_note, undefined_note
-from csparse.queries.languages import Language, sentences
 from csparse.queries.reports import Comparison, Question
-from csparse.queries.searching import Allowance, Ending, Progress
+from csparse.queries.searching import Ending, Progress, allowance
 from csparse.settings import Settings
 from csparse.wording import plural
 from encoders.budget import Budget
@@ -38,13 +38,13 @@ def compare(
         raise UsageError(f"the question is one of {', '.join(_NO_WITNESS)}, not {question}")
     if first.dialect.characters != second.dialect.characters:
         raise UsageError("one grammar reads characters and the other words; give --chars to compare them")
-    allowance = Allowance.unless_bounded(budget, settings, max_length, DEFAULT_SECONDS)
+    share = allowance(budget, max_length, DEFAULT_SECONDS)
     separator = first.dialect.separator
     result = Comparison(question, _NO_WITNESS[question], None, separator=separator)  # type: ignore[arg-type]
     ending, bound = Ending(), None
     with ending.watch(bounded=max_length is not None):
         tokens = _shared_tokens(first, second)
-        one, other = (Language(grammar, tokens, settings, allowance) for grammar in (first, second))
+        one, other = (Language(grammar, tokens, settings, share) for grammar in (first, second))
         longest = _longest_witness(question, one.longest, other.longest)
         last = DEFAULT_LENGTH if max_length is None else max_length
         for length in range((last if longest is None or max_length is not None else longest) + 1):

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
+from csparse.engine.unknown.sentences import WordSearch
 from csparse.grammar.analysis.backbone import backbone, keeps_lengths
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule, is_from_library
 from csparse.grammar.printing import show_placed
 from csparse.grammar.vocabulary import vocabulary
 from csparse.queries.parsing import count
 from csparse.queries.searching import Ending
-from csparse.queries.word_search import WordSearch
 from csparse.settings import Settings
 from encoders.budget import Budget
 
@@ -57,7 +57,7 @@ def cover(grammar: CoreGrammar, settings: Settings, budget: Budget, max_length: 
                 for tokens, number in _sentences(search, missing, grammar, settings, budget):
                     result.suite += f"{number} : {_written(grammar, tokens)}".rstrip() + "\n"
             result.length = length
-            if max_length is None and search.grounding.sizes().get("edges", 0) > _MAX_SIZE:
+            if max_length is None and search.session.problem.sizes().get("edges", 0) > _MAX_SIZE:
                 break
     # One written rule may be lowered to several, of which some can never apply.
     used = {show_placed(rule, grammar.dialect) for rule in every if rule not in missing} if missing else set()

@@ -42,13 +42,13 @@ def forest_choices(forest: Forest, tokens: Sequence[str], limit: int = 10) -> li
     not those of the forest, as in a TAG or where the solver orders daughters. `choices.find_choices` covers these
     from a list of parses.
     """
-    dialect = forest.grammar.dialect
-    if forest.has_tiles or type(dialect).present is not Dialect.present:
+    dialect = forest.task.grammar.dialect
+    if forest.residue or type(dialect).present is not Dialect.present:
         return []
     counts = forest.counts
     uses = _uses(forest)
     concerned = {
-        subject: sum(outside * prod(counts[daughter] for daughter in edge[1]) for edge, outside in edges)
+        subject: sum(outside * prod(counts[daughter] for daughter in below) for _, below, outside in edges)
         for subject, edges in uses.items()
     }
     shapes = _Shapes(counts)
@@ -56,15 +56,15 @@ def forest_choices(forest: Forest, tokens: Sequence[str], limit: int = 10) -> li
     for subject in sorted(uses, key=lambda each: (-concerned[each], -each.width, each.name, each.spans)):
         if len(choices) >= limit:
             break
-        forest.budget.check()
+        forest.task.budget.check()
         ways: dict[Shape, Counter[str]] = {}
         try:
-            for (how, daughters), outside in uses[subject]:
+            for rule, daughters, outside in uses[subject]:
                 for shape, inside in shapes.of_sequence(daughters).items():
-                    ways.setdefault(shape, Counter())[rule_text(dialect, how.rule)] += outside * inside
+                    ways.setdefault(shape, Counter())[rule_text(dialect, rule)] += outside * inside
         except _TooManyOptions:
             continue
-        rules = {how.rule for (how, _), _ in uses[subject]}
+        rules = {rule for rule, _, _ in uses[subject]}
         names = {rule_text(dialect, rule): f"rule {rule.name or rule.number}" for rule in rules}
         choices += _choices(tokens, subject, ways, names)
     return choices[:limit]
@@ -100,7 +100,7 @@ def _shown_rule(edge: Edge) -> Rule | None:
     return how.rule if isinstance(how, Instance) and not how.rule.hidden else None
 
 
-def _uses(forest: Forest) -> dict[Subject, list[tuple[Edge, int]]]:
+def _uses(forest: Forest) -> dict[Subject, list[tuple[Rule, tuple[Node, ...], int]]]:
     """The edges that build each category over some words, each with its outside count.
 
     A category may stand above another of its name over the same words. Only the highest counts, so that no
@@ -111,9 +111,9 @@ def _uses(forest: Forest) -> dict[Subject, list[tuple[Edge, int]]]:
     outsides: dict[Node, Counter[frozenset[str]]] = {node: Counter() for node in counts}
     for _, (top,) in forest.root.edges:
         outsides[top][nothing] += 1
-    uses: dict[Subject, list[tuple[Edge, int]]] = {}
+    uses: dict[Subject, list[tuple[Rule, tuple[Node, ...], int]]] = {}
     for node in reversed(counts):
-        forest.budget.check()
+        forest.task.budget.check()
         above = outsides.pop(node)
         total = above.total()
         for edge in node.edges if total else ():
@@ -121,7 +121,7 @@ def _uses(forest: Forest) -> dict[Subject, list[tuple[Edge, int]]]:
             own = nothing if rule is None else frozenset([rule.head.name])
             highest = sum(outside for names, outside in above.items() if not own & names)
             if rule is not None and highest and (subject := Subject(rule.head.name, node.spans)).width:
-                uses.setdefault(subject, []).append((edge, highest))
+                uses.setdefault(subject, []).append((rule, edge[1], highest))
             for index, daughter in enumerate(edge[1]):
                 sisters = prod(counts[other] for rank, other in enumerate(edge[1]) if rank != index)
                 if daughter.spans != node.spans:

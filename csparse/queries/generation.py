@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 from typing import TypeAlias
 
+from csparse.engine.unknown.sentences import WordSearch
 from csparse.errors import UsageError
 from csparse.grammar.analysis.backbone import backbone, keeps_lengths
 from csparse.grammar.analysis.word_classes import word_classes
@@ -17,7 +18,6 @@ from csparse.input.patterns import Pattern
 from csparse.interpreter import building
 from csparse.queries.caveats import sample_note
 from csparse.queries.results import Search
-from csparse.queries.word_search import WordSearch
 from csparse.settings import Settings
 from encoders.budget import Budget
 
@@ -62,9 +62,13 @@ class Sentences(Search[Tokens]):
         with building():
             classes = word_classes(vocabulary(self._grammar), [self._grammar])
 
+        latest: WordSearch | None = None
+
         def search(layout: Sequence[str | None]) -> WordSearch:
+            nonlocal latest
             slots = [classes if word is None else {word: [word]} for word in layout]
-            return WordSearch(self._grammar, slots, self._settings, self._budget, self._bounds)
+            latest = WordSearch(self._grammar, slots, self._settings, self._budget, self._bounds, like=latest)
+            return latest
 
         cfg = backbone(self._grammar)
         longest = None

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.vocabulary import is_known, may_take, spellings
+from csparse.input.lattice import Lattice
 from csparse.interpreter import recursing
 from csparse.queries.results import Search
 from csparse.settings import Settings
@@ -28,26 +28,28 @@ class Result(Search[Parse]):
     def __init__(
         self,
         grammar: CoreGrammar,
-        tokens: Sequence[str],
+        tokens: Sequence[str] | Lattice,
         settings: Settings,
         budget: Budget,
         limit: int | None = None,
-        prepare: Callable[[], Grounding] | None = None,
+        prepare: Callable[[], Session] | None = None,
     ) -> None:
         super().__init__(limit)
-        self.tokens = list(tokens)
+        self.tokens = tokens.words() if isinstance(tokens, Lattice) else list(tokens)
+        self._input = tokens
+        self._used: set[Rule | GappingRule] | None = None
         self.predictions: list[str] = []
         """With `predict`: the entries that were proposed for words, ready to paste."""
         self._grammar, self._settings, self._budget = grammar, settings, budget
-        self._grounding: Grounding | None = None
+        self._session: Session | None = None
         self._seconds = {"ground_seconds": 0.0, "solve_seconds": 0.0}
         started = time.perf_counter()
         try:
-            grounding = prepare() if prepare else ground(grammar, [[t] for t in tokens], settings, budget)
-            self._grounding = grounding
-            self._bounds, self.notes = grounding.bounds, grounding.notes
-            self._total = None if grounding.cycle else grounding.count()
-            self._source = self._parses(grounding)
+            session = prepare() if prepare else Session.open(grammar, tokens, settings, budget)
+            self._session = session
+            self._bounds, self.notes = session.bounds, session.notes
+            self._total = None if session.cycle else session.count()
+            self._source = self._parses(session)
         except BaseException as error:
             self._halt(error)
         self._seconds["ground_seconds"] = time.perf_counter() - started
@@ -72,12 +74,12 @@ class Result(Search[Parse]):
     @property
     def cycle(self) -> str | None:
         """Why there are infinitely many parses. Only those without a repeat are listed."""
-        return self._grounding.cycle if self._grounding else None
+        return self._session.cycle if self._session else None
 
     @property
     def solver(self) -> str | None:
-        """The back end that was used; None if grounding left it nothing to do."""
-        return self._grounding.solver if self._grounding else None
+        """The back end that was used; None if propagation left it nothing to do."""
+        return self._session.solver if self._session else None
 
     @cached_property
     def unknown_words(self) -> dict[str, list[str]]:
@@ -91,15 +93,15 @@ class Result(Search[Parse]):
 
     @property
     def stats(self) -> dict[str, object]:
-        sizes = self._grounding.sizes() if self._grounding else {}
+        sizes = self._session.stats() if self._session else {}
         return {"words": len(self.tokens), **sizes, "solver": self.solver, **self._seconds}
 
     def __repr__(self) -> str:
         return f"<Result for {' '.join(self.tokens)!r}>"
 
-    def _parses(self, grounding: Grounding) -> Iterator[Parse]:
+    def _parses(self, session: Session) -> Iterator[Parse]:
         started = time.perf_counter()
-        for parse in grounding.parses(self._settings.solver, self._limit):
+        for parse in session.parses(self._limit):
             self._budget.check()
             self._seconds["solve_seconds"] += time.perf_counter() - started
             yield parse
@@ -122,17 +124,33 @@ class Result(Search[Parse]):
 
     def _unmentioned_words(self) -> list[str]:
         """If nothing parsed: the words that stand nowhere in the grammar."""
-        tokens = dict.fromkeys(self.tokens) if self._is_rejected() else ()
+        if not self._is_rejected():
+            return []
+        tokens = dict.fromkeys(self.tokens)
+        if isinstance(self._input, Lattice):
+            # An arc with entries or terminals of its own is not looked up by its word.
+            readings = self._grammar.dialect.readings
+            tokens = {arc.word: None for arc in self._input if arc.readings == readings(arc.word)}
         return [token for token in tokens if not is_known(self._grammar, token)]
 
     def _rules_used(self) -> set[Rule | GappingRule]:
-        return self._grounding.rules_used(self._settings.solver) if self._grounding else set()
+        if self._used is not None:
+            return self._used
+        return self._session.rules_used() if self._session else set()
 
     def _counted(self) -> Result:
         """Finish the search without keeping its parses."""
         if self._total is None and not self.cycle:
-            for _ in self:
-                pass
+            used: set[Rule | GappingRule] = set()
+            is_from_the_start = not self._found
+            for parse in self:
+                used |= parse.rules_used()
+                # Propagation may take over from a solver that only lists.
+                self._total = self._session.count() if self._session else None
+                if self._total is not None:
+                    break
+            else:
+                self._used = used if is_from_the_start else None
         self._end()
         return self
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
 from csparse.grammar.core import CoreGrammar, Rule
 from csparse.grammar.dialect import Predictor
 from csparse.grammar.vocabulary import is_known
@@ -61,15 +61,15 @@ class _Search:
     ) -> None:
         self.grammar = grammar
         self.predictor = predictor
-        self.slots = [[token] for token in tokens]
+        self.tokens = tokens
         self.settings = settings
         self.budget = budget
         self.bounds: dict[str, None] = {}
 
     def parses(self, grammar: CoreGrammar) -> Iterator[Parse]:
-        grounding = ground(grammar, self.slots, self.settings, self.budget)
-        self.bounds.update(dict.fromkeys(grounding.bounds))
-        return grounding.parses(self.settings.solver)
+        session = Session.open(grammar, self.tokens, self.settings, self.budget)
+        self.bounds.update(dict.fromkeys(session.bounds))
+        return session.parses()
 
     def entries_for(self, words: list[str]) -> list[Rule]:
         """Read proposals off the parses with blank entries, and keep those that a real parse then uses."""

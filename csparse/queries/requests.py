@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.pipeline import ground
-from csparse.errors import Source, UsageError
+from csparse.engine.session import Session
+from csparse.errors import UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
-from csparse.interpreter import building
+from csparse.input.conditions import MOST_PROBABLE, Condition, Count, conjuncts
+from csparse.input.lattice import Lattice
 from csparse.queries.parsing import Result
 from csparse.settings import Settings
 from encoders.budget import Budget
-
-if TYPE_CHECKING:
-    from csparse.input.conditions import Condition
 
 
 @dataclass(frozen=True)
@@ -25,27 +21,34 @@ class Request:
     limit: int | None = None
     where: tuple[str, ...] = ()
     best: int | None = None
-    minimize: str | None = None
-    maximize: str | None = None
+    rank: tuple[tuple[str, str], ...] = ()
+    """Pairs of minimize or maximize and what to apply it to. Earlier ones outrank later ones."""
     predict: bool = False
     exact: bool = True
     trace: Callable[[str], None] | None = None
 
     def __post_init__(self) -> None:
-        if self.minimize is not None and self.maximize is not None:
-            raise UsageError("give --minimize or --maximize, not both")
+        for direction, _ in self.rank:
+            if direction not in ("minimize", "maximize"):
+                raise UsageError(f"a rank is minimize or maximize, not {direction}")
         if self.best is not None and self.best < 1:
             raise UsageError(f"--best must be at least 1, but is {self.best}")
 
     @property
     def selects(self) -> bool:
-        return bool(self.where) or (self.best, self.minimize, self.maximize) != (None, None, None)
+        return bool(self.where or self.rank) or self.best is not None
 
 
 def answer(
-    grammar: CoreGrammar, sentence: str | Sequence[str], request: Request, settings: Settings, budget: Budget
+    grammar: CoreGrammar,
+    sentence: str | Sequence[str] | Lattice,
+    request: Request,
+    settings: Settings,
+    budget: Budget,
 ) -> Result:
-    """A sentence given as text may have brackets. Tokens are taken as they are."""
+    """A sentence given as text may have brackets. Tokens and lattices are taken as they are."""
+    if isinstance(sentence, Lattice):
+        return _search(grammar, sentence, [], request, settings, budget)
     tokens, brackets = _read(grammar, sentence)
     notes: list[str] = []
     if not request.exact:
@@ -81,7 +84,7 @@ def _read(grammar: CoreGrammar, sentence: str | Sequence[str]) -> tuple[list[str
 
 def _search(
     grammar: CoreGrammar,
-    tokens: list[str],
+    sentence: list[str] | Lattice,
     brackets: list[Condition],
     request: Request,
     settings: Settings,
@@ -89,44 +92,33 @@ def _search(
 ) -> Result:
     entries: list[str] = []
 
-    def prepare() -> Grounding:
+    def prepare() -> Session:
         extended, notes, bounds = grammar, [], []
         if request.predict:
             from csparse.queries.prediction import predict
 
-            prediction = predict(grammar, tokens, settings, budget)
+            if isinstance(sentence, Lattice):
+                raise UsageError("--predict takes typed words, not a lattice or tagged input")
+            prediction = predict(grammar, sentence, settings, budget)
             extended, notes, bounds = prediction.grammar, prediction.notes, prediction.bounds
             entries.extend(prediction.entries)
-        grounding = ground(extended, [[token] for token in tokens], settings, budget, request.trace)
-        grounding.notes += notes
-        grounding.bounds += bounds
-        if not (brackets or request.selects):
-            return grounding
-        with building():
-            return _selected(grammar, grounding, tokens, brackets, request, settings.solver)
+        session = Session.open(extended, sentence, settings, budget, request.trace)
+        session.notes += notes
+        session.bounds += bounds
+        return _selected(session, brackets, request) if brackets or request.selects else session
 
-    result = Result(grammar, tokens, settings, budget, request.limit, prepare)
+    result = Result(grammar, sentence, settings, budget, request.limit, prepare)
     result.predictions = entries
     return result
 
 
-def _selected(
-    grammar: CoreGrammar,
-    grounding: Grounding,
-    tokens: list[str],
-    brackets: list[Condition],
-    request: Request,
-    solver: str,
-) -> Grounding:
-    from csparse.engine.enforcing import enforce
-    from csparse.engine.ranking import extreme, most_probable
+def _selected(session: Session, brackets: list[Condition], request: Request) -> Session:
     from csparse.input.condition_syntax import ConditionReader
 
-    reader = ConditionReader(grammar)
-    grounding = enforce(grounding, [*brackets, *(reader.condition(text, tokens) for text in request.where)])
-    for option, feature, sign in (("--minimize", request.minimize, 1), ("--maximize", request.maximize, -1)):
-        if feature is not None:
-            return extreme(
-                grounding, reader.path(feature, Source(option, feature)), sign, request.best, solver
-            )
-    return grounding if request.best is None else most_probable(grounding, request.best, solver)
+    reader, lattice = ConditionReader(session.task.grammar), session.task.lattice
+    formulas = [each for text in request.where for each in conjuncts(reader.formula(text, lattice))]
+    preferences = [reader.preference(direction, text, lattice) for direction, text in request.rank]
+    session = session.require([*map(Count, brackets), *formulas])
+    if preferences or request.best is not None:
+        return session.prefer(preferences or [MOST_PROBABLE], request.best)
+    return session

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from enum import Enum
 from pathlib import Path
 
 from encoders.backends.base import Solver, Unsupported
@@ -11,6 +12,15 @@ from encoders.model import Model
 
 _MODULES = {"constraint": "pyconstraint"}
 _TINY = 40
+"""Up to this many Booleans, python-constraint has finished before another solver is imported."""
+_WIDE = 10_000
+"""Z3 takes seconds for a subset sum whose numbers range this widely, and CP-SAT a tenth of that."""
+
+
+class Purpose(Enum):
+    LISTING = "all of a model's solutions"
+    QUESTIONS = "many questions about a model, with few solutions wanted"
+    SORTING = "listing, where most of the time goes on proving that interchangeable steps allow no more"
 
 
 def solver_names() -> list[str]:
@@ -24,24 +34,32 @@ def backend(name: str) -> type[Solver]:
     return found
 
 
-def choose(model: Model, wanted: int = 0) -> str:
-    """The back end that is likely to enumerate the model soonest, its start-up included."""
+def choose(model: Model, expected: int, purpose: Purpose) -> str:
+    """The only policy for `auto`: the back end that is likely to finish soonest, its start-up included."""
+    if purpose is Purpose.SORTING or _has_wide_integers(model):
+        return "z3" if backend("cpsat").obstacle(model) else "cpsat"
+    if purpose is Purpose.QUESTIONS:
+        return "z3" if model.numbers or model.linears else "cadical"
     if not model.determined:
         # Blocking clauses need a solver that keeps what it has learnt.
         return "z3"
-    if max(model.booleans, wanted) <= _TINY and not model.numbers:
+    if max(model.booleans, expected) <= _TINY and not model.numbers:
         return "constraint"
     return "z3" if backend("cpsat").obstacle(model) else "cpsat"
 
 
-def open_solver(name: str, model: Model, budget: Budget, wanted: int = 0) -> tuple[str, Solver]:
-    """Load a model into the named back end, or into a suitable one for `auto`.
+def _has_wide_integers(model: Model) -> bool:
+    ranges = [high - low for low, high, _, _ in model.numbers if low is not None and high is not None]
+    return model.has_sums and len(ranges) == len(model.numbers) and max(ranges, default=0) > _WIDE
 
-    `wanted` is the number of answers that this model and others like it are to give, if that is known.
-    """
+
+def open_solver(
+    name: str, model: Model, budget: Budget, expected: int = 0, purpose: Purpose = Purpose.LISTING
+) -> tuple[str, Solver]:
+    """Load a model into the named back end, or into a suitable one for `auto`."""
     budget.check(model.size)
     if name == "auto":
-        name = choose(model, wanted)
+        name = choose(model, expected, purpose)
     obstacle = backend(name).obstacle(model)
     if obstacle:
         raise Unsupported(f"the solver {name} cannot decide this problem: {obstacle}; use z3 or auto")

@@ -47,13 +47,18 @@ class Solver(ABC):
 
     def solutions(self) -> Iterator[Solution]:
         """One solution for each way to set the decisions. This may add blocking clauses to the model."""
-        model = self.model
-        decisions = frozenset(model.decisions)
         while (solution := self.solve()) is not None:
             yield solution
-            blocking = [-decision for decision in solution.true & decisions]
-            if not model.antichain:
-                blocking += decisions - solution.true
-            if not blocking:
+            clause = blocking_clause(self.model, solution)
+            if not clause:
                 return
-            model.require(*sorted(blocking))
+            self.model.require(*clause)
+
+
+def blocking_clause(model: Model, solution: Solution) -> list[int]:
+    """Literals of which one holds unless the decisions are set as in this solution."""
+    decisions = frozenset(model.decisions)
+    clause = [-decision for decision in solution.true & decisions]
+    if not model.antichain:
+        clause += decisions - solution.true
+    return sorted(clause)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
+import time
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -31,6 +32,7 @@ class Z3Solver(Solver):
         self._context = _per_thread.context
         self._solver = z3.SimpleSolver(ctx=self._context)
         self._loaded = smt2.Extent()
+        self._has_timeout = False
         self._literals: dict[int, Any] = {}
 
     def solve(self, assumptions: Sequence[int] = ()) -> Solution | None:
@@ -41,9 +43,13 @@ class Z3Solver(Solver):
         if seconds is not None:
             # Z3 reads a time-out of 0 as none.
             self._solver.set("timeout", min(int(seconds * 1000) + 1, _LONGEST_WAIT_MS))
+        elif self._has_timeout:
+            self._solver.set("timeout", _LONGEST_WAIT_MS + 1)
+        self._has_timeout = seconds is not None
+        started = time.monotonic()
         answer = self._solver.check(*[self._literal(literal) for literal in assumptions])
         if answer == z3.unknown:
-            raise self._why_unknown()
+            raise self._why_unknown(seconds is not None and time.monotonic() - started > seconds - 0.05)
         if answer == z3.unsat:
             return None
         found = self._solver.model().sexpr()
@@ -55,13 +61,12 @@ class Z3Solver(Solver):
         needed = {term.get_id() for term in self._solver.unsat_core()}
         return [literal for literal in assumptions if self._literal(literal).get_id() in needed]
 
-    def _why_unknown(self) -> BaseException:
+    def _why_unknown(self, is_late: bool) -> BaseException:
         reason = self._solver.reason_unknown()
         if "keyboard" in reason:
             return KeyboardInterrupt()
         if reason in ("timeout", "canceled"):
-            late = self.budget.seconds is not None and (self.budget.remaining() or 0) < 0.05
-            return self.budget.timed_out() if late else KeyboardInterrupt()
+            return self.budget.timed_out() if is_late else KeyboardInterrupt()
         return Stopped(f"Z3 giving up ({reason})")
 
     def _literal(self, literal: int) -> Any:

@@ -24,10 +24,19 @@ from math import ceil, floor
 from typing import NamedTuple, TypeGuard
 
 from encoders.families.features import Side, Signal, Slot, Text, Values
-from encoders.model import Rational, Relation
+from encoders.model import TRUE, Rational, Relation
 
 NUMBER = Signal("is a number")
 _MAX_CANDIDATES = 1_000
+_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_AS_WRITTEN: dict[str, tuple[int, Relation]] = {
+    "=": (1, "=="),
+    "!=": (1, "!="),
+    "<": (1, "<"),
+    "<=": (1, "<="),
+    ">": (-1, "<"),
+    ">=": (-1, "<="),
+}
 
 
 def is_number(label: Hashable) -> TypeGuard[Rational]:
@@ -40,6 +49,14 @@ class _Sum(NamedTuple):
     bound: Fraction
     when: int
     whole: bool
+
+
+class _Comparison(NamedTuple):
+    slot: Slot
+    relation: str
+    bound: Rational
+    holds: int
+    fails: int
 
 
 class _Result(Signal):
@@ -70,6 +87,8 @@ class Arithmetic:
         self._model = values.model
         self._sums: list[_Sum] = []
         self._tests: dict[tuple[Slot, Slot | Rational], int] = {}
+        self._comparisons: list[_Comparison] = []
+        self._observed: list[Slot] = []
         self._numbers: dict[Slot, int] = {}
         self._ranges: dict[_Result, _Range | None] = {}
         self._candidates: dict[_Result, list[Rational]] = {}
@@ -107,6 +126,27 @@ class Arithmetic:
             self._tests[slot, other] = self._model.boolean(Text("{} is the number {}", slot, other))
         return self._tests[slot, other]
 
+    def compare(self, slot: Slot, relation: str, bound: Rational) -> tuple[int, int]:
+        """Literals for: the slot holds a number that stands in this relation to the bound, and one that does not."""
+        self._values.is_determined = False
+        meanings = [
+            Text("{} {} {} {}", slot, verb, relation, bound) for verb in ("is", "is a number but not")
+        ]
+        holds, fails = map(self._model.boolean, meanings)
+        self._comparisons.append(_Comparison(self.observe(slot), relation, bound, holds, fails))
+        return holds, fails
+
+    def observe(self, slot: Slot) -> Slot:
+        """Have `number` ready for this slot."""
+        self._observed.append(slot)
+        return slot
+
+    def number(self, slot: Slot) -> tuple[int, int] | None:
+        """After `finish`: the variable of an observed slot, and a literal for its holding a number at all."""
+        if NUMBER not in slot.facts:
+            return None
+        return self._numbers[slot], self._values.reaches(slot, NUMBER)
+
     def candidates(self, slot: Slot, but: Side = None) -> list[Rational]:
         """Numbers that the slot may hold. Where there are very many, only some."""
         found: list[Rational] = []
@@ -140,6 +180,11 @@ class Arithmetic:
                 model.linear(terms, relation, bound, [when, *known])
         for (slot, other), literal in self._tests.items():
             self._define_test(literal, slot, other)
+        for slot in self._observed:
+            if NUMBER in slot.facts:
+                self._number(slot)
+        for comparison in self._comparisons:
+            self._define_comparison(*comparison)
         constants = defaultdict(list)
         for slot, side, label, when in values.statements:
             computed = bool(self._sums) and _is_computed(slot, side)
@@ -160,6 +205,13 @@ class Arithmetic:
                 carried = [values.literal(link.when), values.reaches(link.source, NUMBER, link.leaves)]
                 if link.source is not slot:
                     model.linear({own: 1, self._number(link.source): -1}, "==", 0, carried)
+
+    def _define_comparison(self, slot: Slot, relation: str, bound: Rational, holds: int, fails: int) -> None:
+        found = self.number(slot)
+        self._model.select([holds, fails], found[1] if found else -TRUE)
+        for literal, own in ((holds, relation), (fails, _OPPOSITES[relation])) if found else ():
+            sign, written = _AS_WRITTEN[own]
+            self._model.linear({self._numbers[slot]: sign}, written, sign * bound, [literal])
 
     def _define_test(self, literal: int, slot: Slot, other: Slot | Rational) -> None:
         values, model = self._values, self._model

@@ -15,12 +15,12 @@ A daughter without words stands at the end of the group.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from encoders.families.spans import Place
 from encoders.model import TRUE, Model
-from encoders.problem.forest import Node
+from encoders.problem.forest import Residue, residue_of
 
 
 @dataclass(eq=False)
@@ -34,31 +34,27 @@ class Tiling:
 
 
 @dataclass(frozen=True, eq=False)
-class Tile:
+class Tile(Residue):
     """On the one edge of a node that places one daughter."""
 
     tiling: Tiling
     kinds: tuple[object, ...]
 
 
-def has_tiles(nodes: Iterable[Node]) -> bool:
-    return any(type(node.edges[0][0]) is Tile for node in nodes if node.edges)
-
-
 def encode_order(model: Model, places: Sequence[Place]) -> None:
-    tiles: defaultdict[Tiling, list[Place]] = defaultdict(list)
+    tiles: defaultdict[Tiling, list[tuple[Place, Tile]]] = defaultdict(list)
     for place in places:
-        if place.node.edges and type(tile := place.node.edges[0][0]) is Tile:
-            tiles[tile.tiling].append(place)
+        if place.node.edges and isinstance(tile := residue_of(place.node.edges[0]), Tile):
+            tiles[tile.tiling].append((place, tile))
     for tiling, own in tiles.items():
-        used = model.any_of([place.literal for place in own], "an unordered group is used")
+        used = model.any_of([place.literal for place, _ in own], "an unordered group is used")
         covering: list[list[int]] = [[] for _ in range(tiling.start, tiling.end)]
         starts: defaultdict[object, defaultdict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for place in own:
+        for place, tile in own:
             ((start, end),) = place.node.spans
             for position in range(start, end):
                 covering[position - tiling.start].append(place.literal)
-            for kind in place.node.edges[0][0].kinds:
+            for kind in tile.kinds:
                 starts[kind][start].append(place.literal)
         for literals in covering:
             model.select(literals, used)

@@ -14,12 +14,12 @@ Variables are made on demand, from the top down, and serve all later questions a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 
 from encoders.budget import Budget
 from encoders.components import strong_components
 from encoders.model import TRUE, Model
-from encoders.problem.forest import Node, Token
+from encoders.problem.forest import Node, Token, fold
 
 FALSE = -TRUE
 
@@ -228,47 +228,45 @@ def some_of(model: Model, literals: Sequence[int]) -> int:
     return either
 
 
-def forest_holds(words: Words, nodes: Iterable[Node]) -> dict[Node, int]:
-    """For each node, given daughters first, a literal that holds if the words are those of one of its trees."""
+def forest_holds(words: Words, root: Node, budget: Budget) -> int:
+    """A literal that holds if the words are those of one of the root's trees."""
     model = words.model
-    holds: dict[Node, int] = {}
-    for node in nodes:
-        token = node.label
-        if isinstance(token, Token):
-            holds[node] = TRUE if token.position is None else words.literal(token.position, token.word)
-        else:
-            holds[node] = literal = model.boolean("a phrase")
-            model.clauses += [
-                (literal, *(-holds[below] for below in daughters)) for _, daughters in node.edges
-            ]
-    return holds
+
+    def visit(node: Node, holds: Mapping[Node, int]) -> int:
+        if isinstance(node.label, Token):
+            return _leaf(words, node.label)
+        literal = model.boolean("a phrase")
+        for _, daughters in node.edges:
+            model.require(literal, *[-holds[below] for below in daughters])
+        return literal
+
+    return fold(root, visit, budget)[root]
 
 
-def forest_forks(words: Words, nodes: Iterable[Node], budget: Budget) -> int:
-    """A literal that demands words for which one of the nodes, given daughters first, is built in two ways.
-
-    The last node is the root, and the fork is in one of its trees.
-    """
+def forest_forks(words: Words, root: Node, budget: Budget) -> int:
+    """A literal that demands words for which a node in one of the root's trees is built in two ways."""
     model = words.model
-    holds: dict[Node, int] = {}
-    forks: dict[Node, int] = {}
-    fork = FALSE
-    for node in nodes:
-        token = node.label
-        if isinstance(token, Token):
-            holds[node] = TRUE if token.position is None else words.literal(token.position, token.word)
-            continue
+
+    def visit(node: Node, known: Mapping[Node, tuple[int, int]]) -> tuple[int, int]:
+        """Literals that demand a tree of the node, and one with a fork."""
+        if isinstance(node.label, Token):
+            return _leaf(words, node.label), FALSE
+        budget.check(model.size)
         edges, below = [], []
         for _, daughters in node.edges:
-            edges.append(edge := _each_of(model, [holds[daughter] for daughter in daughters]))
-            if inner := [forks[daughter] for daughter in daughters if daughter in forks]:
-                below.append(_each_of(model, [edge, some_of(model, inner)]))
-        holds[node] = some_of(model, edges)
-        fork = some_of(model, [literal for literal in (two_of(model, edges), *below) if literal != FALSE])
-        if fork != FALSE:
-            forks[node] = fork
-        budget.check(model.size)
-    return fork
+            edges.append(_each_of(model, [known[daughter][0] for daughter in daughters]))
+            inner = [known[daughter][1] for daughter in daughters if known[daughter][1] != FALSE]
+            if inner:
+                below.append(_each_of(model, [edges[-1], some_of(model, inner)]))
+        holds = some_of(model, edges)
+        forks = [literal for literal in (two_of(model, edges), *below) if literal != FALSE]
+        return holds, some_of(model, forks)
+
+    return fold(root, visit, budget)[root][1]
+
+
+def _leaf(words: Words, token: Token) -> int:
+    return TRUE if token.position is None else words.literal(token.position, token.word)
 
 
 def _each_of(model: Model, literals: Sequence[int]) -> int:

@@ -98,7 +98,7 @@ def test_a_condition_narrows_the_problem_and_not_a_list_of_parses():
         ("TENSE =", "expected a value", 8),
         ("rule 99", "no rule 99", 6),
         ("NP[AGR=[NMU=sg]]", "no feature NMU; did you mean NUM", 9),
-        ("NP over 0-2 and VP", "repeat --where", 13),
+        ("NP over 0-2 and VQ", "no category VQ", 17),
         ("NP VP", "expected a condition", 3),
         ("", "expected a condition", 1),
     ],

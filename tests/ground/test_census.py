@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 import csparse
-from csparse.engine.pipeline import automaton_for
+from csparse.engine.propagation import automaton_for
+from csparse.engine.task import Task
 from csparse.ground.earley.census import Census
 from csparse.ground.earley.chart import Chart
 from csparse.ground.earley.positions import Positions
+from csparse.input.lattice import Lattice
 from csparse.settings import Settings
 from encoders.budget import Budget
 from tests.oracles.context_free import as_text, grammars, strings
@@ -21,8 +23,8 @@ DENSE = {
 
 def size(kind, grammar, tokens):
     core, budget = grammar.core, Budget()
-    positions = Positions.of([[token] for token in tokens], core.dialect)
-    chart = kind(automaton_for(core, Settings(), budget), positions, budget)
+    lattice = Lattice.of_words(tokens, core.dialect)
+    chart = kind(automaton_for(Task(core, lattice, Settings(), budget)), Positions(lattice), budget)
     chart.fill()
     return chart.size
 

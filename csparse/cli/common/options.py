@@ -16,7 +16,7 @@ import click
 
 from csparse.cli.common.loader import Loader
 from csparse.files import MAX_FILE_SIZE, clean_text
-from csparse.notations.options import ReadOptions
+from csparse.loading import DEFAULT_MAX_NESTING, DEFAULT_MAX_RULES
 from csparse.settings import Settings
 from encoders.backends import solver_names
 
@@ -129,8 +129,8 @@ loading_options = option_group(
     click.option("--encoding", metavar="NAME", help="The encoding of the files.  [default: detected]"),
     click.option("--timeout", type=_Seconds(), help="Stop after this long, loading included."),
     _number("--max-file-size", "Limit on the bytes in a file.", MAX_FILE_SIZE),
-    _number("--max-nesting", "Limit on nesting in a grammar's text.", ReadOptions.max_nesting),
-    _number("--max-rules", "Limit on the rules that a grammar expands to.", ReadOptions.max_rules),
+    _number("--max-nesting", "Limit on nesting in a grammar's text.", DEFAULT_MAX_NESTING),
+    _number("--max-rules", "Limit on the rules that a grammar expands to.", DEFAULT_MAX_RULES),
 )
 
 search_options = option_group(
@@ -143,8 +143,8 @@ search_options = option_group(
     ),
     click.option(
         "--presolve",
-        type=click.Choice(["full", "spans"]),
-        help="What is propagated before solving.  [default: full]",
+        type=click.Choice(["auto", "full", "spans"]),
+        help="What is propagated before solving.  [default: auto]",
     ),
     _number("--max-steps", "Bound on the steps of a gapping derivation."),
     _number("--max-depth", "Bound on a category's recurring over the same words.", _DEFAULTS.max_depth),

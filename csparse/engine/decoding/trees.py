@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import permutations
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from csparse.engine.decoding.naming import name_variables
 from csparse.engine.refining import meet
-from csparse.grammar.core import Category, CoreGrammar, Meta, Rule, Word
-from csparse.ground.labels import Instance, Member
+from csparse.engine.task import Task
+from csparse.grammar.core import Category, Meta, Rule, Word
+from csparse.ground.earley.unordered import can_hold
+from csparse.ground.hiding import entries_in, put_off_goals
+from csparse.ground.labels import Instance, Member, value_of
 from csparse.ground.plans import Plan, as_term
+from csparse.input.lattice import Arc
+from csparse.prolog.goals import Machine
 from csparse.terms import Renaming, Struct, Term, Trail, Var, copy, deref
 from csparse.trees import Leaf, Parse, Span
+from encoders.cubes import Part
 from encoders.families.spans import Place
-from encoders.problem.forest import Node, Token
-
-Part: TypeAlias = tuple[Any, ...]
-"""What a node of the forest adds to its mother's daughters. Parts join by concatenation."""
+from encoders.problem.forest import Node, Token, Way, token_of
 
 
 class Derivation(NamedTuple):
@@ -31,10 +35,11 @@ class Derivation(NamedTuple):
 class TreeDecoder:
     """In a grammar without values a subtree is the same wherever it stands, so parses share it."""
 
-    def __init__(self, grammar: CoreGrammar, can_hold: Callable[[list[Term]], bool]) -> None:
-        self._dialect = grammar.dialect
-        self._is_as_written = grammar.is_as_written
-        self._can_hold = can_hold
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._dialect = task.grammar.dialect
+        self._is_as_written = task.grammar.is_as_written
+        self._put_off: list[Term] = []
         self._orders: list[Term] = []
         self._names: list[tuple[Term, str]] = []
         self._forced: dict[Node, Part] = {}
@@ -65,32 +70,35 @@ class TreeDecoder:
             part = self._forced[node] = part if node.label is None else self.join(node, how, part)
         return part
 
-    def join(self, node: Node, instance: Instance | None, daughters: Part) -> Part:
-        if instance is None:
-            token = node.label
-            return (token,) if token.position is None else (Leaf(*token),)
+    def join(self, node: Node, instance: Way | None, daughters: Part) -> Part:
+        if not isinstance(instance, Instance):
+            token = token_of(node)
+            return (token,) if token.position is None else (leaf_of(token.arc),)
         if instance.dotted is not None:
             return (Derivation(node, instance, daughters),)
-        return self._node(node, instance.rule, node.label.term, None, daughters)
+        return self._node(node, instance.rule, value_of(node).term, None, daughters)
 
-    def join_each(self, node: Node, instance: Instance | None, rows: list[Part]) -> list[Part]:
+    def join_each(self, node: Node, instance: Way | None, rows: list[Part]) -> list[Part]:
         """`join` for many rows of daughters, which is where listing a large forest spends its time."""
         if node.label is None:
             return rows
-        if instance is None or instance.dotted is not None or not self._is_as_written:
+        if not isinstance(instance, Instance) or instance.dotted is not None or not self._is_as_written:
             return [self.join(node, instance, row) for row in rows]
         if instance.rule.hidden:
             return rows
-        term, rule, dialect, spans = node.label.term, instance.rule, self._dialect, node.spans
+        term, rule, dialect, spans = value_of(node).term, instance.rule, self._dialect, node.spans
         return [(Parse(term, None, rule, dialect, spans, row),) for row in rows]
 
     def finish(self, root: Part) -> list[Parse]:
         """The parse for the part that the root of the forest gave, unless its final values break a precedence."""
         top = root[0]
         if type(top) is Derivation:
-            self._orders, self._names = [], []
+            self._orders, self._names, self._put_off = [], [], []
             shared = self._share(top, None, [])
-            if self._orders and not self._can_hold(self._orders):
+            for goal in self._put_off:
+                # Grounding has shown that it holds once, so its bindings are left standing.
+                next(self._machine.solve([goal], [], final=True))
+            if self._orders and not can_hold(self._machine, self._orders, final=True):
                 return []
             for variable, name in sorted(self._names, key=lambda named: named[1] != "_"):
                 # NLTK's ?x or @x inside a computed value may surface only in a rule above the one that wrote it.
@@ -99,6 +107,10 @@ class TreeDecoder:
             top = self._resolve(shared, {})[0]
             name_variables(top)
         return [self._dialect.present(top)]
+
+    @cached_property
+    def _machine(self) -> Machine:
+        return Machine(self._task.grammar.program, self._task.budget, self._task.settings.max_goal_steps)
 
     def _node(self, node: Node, rule: Rule, term: Term, features: Term | None, daughters: Part) -> Part:
         if rule.hidden and rule.head.term == "$root":
@@ -132,6 +144,8 @@ class TreeDecoder:
             self._share(daughter, member, trail) if isinstance(daughter, Derivation) else daughter
             for daughter, member in zip(derivation.daughters, members, strict=True)
         ]
+        if head.hidden is not None:
+            self._put_off += put_off_goals(entries_in(head.hidden))
         plan = derivation.instance.dotted.plan  # type: ignore[union-attr]
         if plan.tiled:
             self._orders += _precedence_goals(plan, members, below)
@@ -139,6 +153,9 @@ class TreeDecoder:
         return _Shared(derivation, head, below)
 
     def _resolve(self, shared: _Shared, renaming: Renaming) -> Part:
+        instance = shared.derivation.instance
+        if instance.residue is not None:
+            return ()
         term = copy(shared.head.term, renaming)
         features = None if shared.head.features is None else copy(shared.head.features, renaming)
         daughters: Part = ()
@@ -148,7 +165,15 @@ class TreeDecoder:
             elif type(daughter) is Leaf:
                 # A word that was pushed back is shown only where the input has it.
                 daughters += (daughter,)
-        return self._node(shared.derivation.node, shared.derivation.instance.rule, term, features, daughters)
+        part = self._node(shared.derivation.node, instance.rule, term, features, daughters)
+        if len(instance.rules) > 1 and type(part[0]) is Parse:
+            part[0].twins += (instance.rules,)
+        return part
+
+
+def leaf_of(arc: Arc) -> Leaf:
+    is_plain = arc.weight is None and arc.place is None and not arc.entries and arc.end == arc.start + 1
+    return Leaf(arc.word, arc.start, None if is_plain else arc)
 
 
 def _span(daughter: _Shared | Leaf | Token) -> Span:

@@ -1,64 +1,70 @@
-"""`--presolve spans`: propagation settles spans, and the solver decides the values.
+"""Values as residue: propagation settles spans, and the solver decides the rest.
 
 `rules` states each edge's equalities through `terms`. `goals` does the same for goals, with `tables` for those
 that have no theory and `descriptions` for the PATR notations. `decoding` turns solutions into parses,
-with `replay` and `options`, and `problem` ties them together.
+with `replay` and `options`, and `encoding` ties them together.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from contextlib import suppress
-from copy import copy
+from dataclasses import replace
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.equalities.problem import SpanProblem
+from csparse.engine.equalities.encoding import encode_equations, may_use_open_node
 from csparse.engine.forests import Forest
+from csparse.engine.propagation import propagate
+from csparse.engine.task import Task
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.descriptions.formulas import EQUAL
 from csparse.grammar.descriptions.primitives import description_program
-from csparse.ground.skeleton import flatten, skeleton_of, unrolled
-from csparse.settings import Settings
-from encoders.budget import Budget, TooLarge
+from csparse.ground.restrictor import Restrictor, Swamped, Watch
+from csparse.ground.skeleton import flatten, skeleton_of
+from encoders.budget import Budget as Budget
+from encoders.budget import TooLarge
 from encoders.problem.forest import Node
+from encoders.problem.unrolling import unrolled
 
 _UNROLLED_STEPS = (2, 4, 8)
 _UNROLLED_SIZE = 20_000
+_VALUES_PER_WORD = 8
 
 
-def ground_spans_only(
-    grammar: CoreGrammar,
-    slots: Sequence[Sequence[str]],
-    settings: Settings,
-    budget: Budget,
-    ground_fully: Callable[[], Grounding],
-    ground_bare: Callable[[CoreGrammar], Forest],
-) -> Grounding:
-    """Where spans cannot be settled without values, both are, and a note says why."""
-    obstacle = _obstacle(grammar)
-    if obstacle is None:
-        skeleton = skeleton_of(grammar)
-        bare = ground_bare(skeleton.grammar)
+def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | None = None) -> Forest | str:
+    """A forest with all values as residue, or else why spans cannot be settled without them.
 
-        def problem_for(root: Node, allowance: Budget) -> SpanProblem:
-            root = flatten(root, skeleton, allowance)
-            problem = SpanProblem(grammar, slots, root, settings, budget, ground_fully)
-            problem.bounds = bare.bounds
-            return problem
+    Raises `TooLarge` if it would have more edges than `room`.
+    """
+    if obstacle := _obstacle(task.grammar):
+        return obstacle
+    skeleton = skeleton_of(task.grammar)
+    bare = propagate(replace(task, grammar=skeleton.grammar), tiles=False)
 
-        if not bare.cycle:
-            return problem_for(bare.whole, budget)
-        with suppress(TooLarge):
-            for steps in _UNROLLED_STEPS:
-                allowance = copy(budget)
-                allowance.max_size = min(_UNROLLED_SIZE, settings.max_model)
-                problem = problem_for(unrolled(bare.whole, steps, allowance), allowance)
-                if not problem.may_use_open_node(allowance):
-                    return problem
-        obstacle = f"categories may repeat over the same words without end ({bare.cycle})"
-    grounding = ground_fully()
-    grounding.notes.append(f"values were propagated as with --presolve full, because {obstacle}")
-    return grounding
+    def accepted(root: Node) -> Forest:
+        bare.accepted()
+        forest = Forest(task, root)
+        forest.encode_equations = encode_equations
+        forest.restrictor = replace(restrictor or Restrictor(), leaves_all=True)
+        forest.dead_end = lambda: bare.forest.is_dead_end() or _is_dead_end(task)
+        return forest
+
+    if not bare.forest.cycle:
+        budget = task.budget if room is None else task.budget.smaller(room)
+        return accepted(flatten(bare.forest.whole, skeleton, budget))
+    small = task.budget.smaller(_UNROLLED_SIZE)
+    with suppress(TooLarge):
+        for steps in _UNROLLED_STEPS:
+            root = flatten(unrolled(bare.forest.whole, steps, small), skeleton, small)
+            if not may_use_open_node(replace(task, budget=small), root):
+                return accepted(root)
+    return f"categories may repeat over the same words without end ({bare.forest.cycle})"
+
+
+def _is_dead_end(task: Task) -> bool:
+    """It is about every longer input, which no model of this one can tell. Longer ones get more room."""
+    watch = Watch(Restrictor(), None, _VALUES_PER_WORD * (task.lattice.length + 2))
+    with suppress(Swamped):
+        return propagate(task, watch=watch).forest.is_dead_end()
+    return False
 
 
 def _obstacle(grammar: CoreGrammar) -> str | None:

@@ -17,6 +17,7 @@ from csparse.grammar.descriptions.formulas import (
     name_of,
     options_of,
 )
+from csparse.ground.skeleton import rule_of
 from csparse.terms import Term, copy, make_list, unifiable
 from encoders.families.features import Slot, Values
 from encoders.families.spans import Place
@@ -32,7 +33,7 @@ class Options:
         self._uses = [
             (place, index, rule, choices.get((place, index), Choices([], {})))
             for place in places
-            for index, (rule, _) in enumerate(place.node.edges)
+            for index, rule in enumerate(map(rule_of, place.node.edges))
             if rule is not None and solution.holds(place.literals[index])
         ]
 
@@ -105,8 +106,8 @@ def _has_rival(place: Place, index: int) -> bool:
     def values(rule: Rule) -> Term:
         return copy(make_list(terms_of([rule.head, *(s for s in rule.body if type(s) is not Goal)])), {})
 
-    rule, daughters = place.node.edges[index]
+    rule, daughters = rule_of(place.node.edges[index]), place.node.edges[index][1]
+    sisters = [rule_of(edge) for edge in place.node.edges if edge[1] == daughters]
     return any(
-        other is not rule and below == daughters and unifiable(values(rule), values(other))
-        for other, below in place.node.edges
+        rule and other and other is not rule and unifiable(values(rule), values(other)) for other in sisters
     )

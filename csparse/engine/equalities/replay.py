@@ -10,14 +10,18 @@ from collections.abc import Iterator, Mapping
 from copy import copy
 from itertools import permutations
 
+from csparse.engine.forests import Forest
+from csparse.engine.propagation import forest_over
+from csparse.engine.task import Task
 from csparse.grammar.core import Rule
 from csparse.ground.earley.automaton import Call, State
 from csparse.ground.earley.unifying import DottedRules, Unifying
 from csparse.ground.factoring import OpenInstance
-from csparse.ground.labels import Instance, Value
+from csparse.ground.labels import Instance, Value, value_of
+from csparse.ground.skeleton import rule_of
 from encoders.families.spans import Place
 from encoders.model import Solution
-from encoders.problem.forest import Edge, Node, Token, is_empty
+from encoders.problem.forest import Node, Token, is_empty
 
 
 class Replay:
@@ -39,15 +43,10 @@ class Replay:
         self.finished: set[Place] = set()
         """The places that were built without reaching a bound."""
 
-    def edges(self, root: Place) -> list[Edge]:
-        """The root's edges in a forest of the parses with these rules. Several differ in answers to goals."""
+    def forest(self, task: Task, root: Place) -> Forest:
+        """The parses with these rules. Several differ in answers to goals."""
         ((top,),) = root.below
-        found: list[Edge] = []
-        for node in self._build(top, self._automaton.root()):
-            instances, bounds = self._automaton.settle(node.label)
-            found += [(instance, (node,)) for instance in instances]
-            self.bounds += bounds
-        return found
+        return forest_over(task, self._build(top, self._automaton.root()), self._automaton, self.bounds)
 
     def blame(self) -> list[int]:
         """If there were no edges: chosen literals that no parse has together."""
@@ -57,7 +56,8 @@ class Replay:
         if (place, call) in self._built:
             return self._built[place, call]
         index = next(i for i, literal in enumerate(place.literals) if self._solution.holds(literal))
-        written = place.node.edges[index][0]
+        written = rule_of(place.node.edges[index])
+        assert written is not None
         rule = self._rules.get(place, written)
         spans, first, bounds = place.node.spans, len(self._read), len(self.bounds)
         self._read.append(place.literals[index])
@@ -98,13 +98,13 @@ class Replay:
         label = place.node.label
         if type(label) is Token:
             self._read.append(place.literal)
-            yield state.after_word(self._automaton.grammar.dialect.readings(label.word)), place.node
+            yield state.after_word(label.arc.readings), place.node
             return
         assert isinstance(state, DottedRules)
-        for call in state.calls.get(label.key, ()):
+        for call in state.calls.get(value_of(place.node).key, ()):
             if any(dotted.plan.rule is rule for dotted, _ in state.expecting[call]):
                 for node in self._build(place, call):
-                    yield state.after(call, node.label, is_empty(node)), node
+                    yield state.after(call, value_of(node), is_empty(node)), node
 
 
 def _credited(instance: Instance, rule: Rule) -> Instance:

@@ -104,7 +104,8 @@ class Scope:
     def put(self, slot: Slot, side: Side, term: Term, when: int) -> None:
         """The slot unifies with the term when the literal holds."""
         if isinstance(term, Var | Features) and term in self._repeated:
-            self.store.values.equate(slot, side, self.slot(term), object(), when)
+            if self.slot(term) is not slot:
+                self.store.values.equate(slot, side, self.slot(term), object(), when)
         elif not isinstance(term, Var):
             self._spell_out(slot, side, term, when)
 

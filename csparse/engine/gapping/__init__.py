@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from csparse.engine.decoding.graphs import Decoder, Replayed
 from csparse.engine.decoding.graphs.guards import Guards
-from csparse.engine.encoding import Encoding, Grounding, Use
 from csparse.engine.gapping.cuts import Preferences
-from csparse.engine.gapping.search import Search
+from csparse.engine.gapping.search import Derivations, refuted
+from csparse.engine.problem import UNKNOWN, Encoding, Matches, Needs, Problem, Use
+from csparse.engine.task import Task
+from csparse.errors import UsageError
 from csparse.grammar.core import Category, CoreGrammar
 from csparse.ground.gapping.bounds import most_words
 from csparse.ground.gapping.candidates import Survey, survey
@@ -18,17 +20,18 @@ from csparse.ground.gapping.flattening import Shapes
 from csparse.ground.gapping.instances import ground_instances
 from csparse.ground.gapping.repeats import warning
 from csparse.ground.gapping.sequences import hand_down
-from csparse.ground.gapping.shapes import WORD
+from csparse.ground.gapping.shapes import WORD, Shape
 from csparse.ground.gapping.tracing import account
+from csparse.input.conditions import Condition
 from csparse.prolog.goals import Machine
-from csparse.settings import Settings
 from csparse.trees import Parse
-from encoders.backends import open_solver
-from encoders.budget import Budget, Stopped
+from encoders.backends import Purpose
+from encoders.budget import Budget, Enough
 from encoders.families.gaps import encode_gaps
 from encoders.families.gaps.layout import Layout
-from encoders.model import TRUE, Model
+from encoders.model import TRUE, Model, Solution
 from encoders.problem.rewriting import GapProblem, Pattern
+from encoders.search import Nogood
 
 _SPARE_STEPS = 4
 """Where no bound follows, a derivation may take this many steps, and one for each word, beyond the fewest possible."""
@@ -37,27 +40,15 @@ _PATIENCE_SECONDS = 20
 """How long the search up to that bound may take, unless the user has set a bound or a time limit."""
 
 
-def ground(
-    grammar: CoreGrammar,
-    slots: Sequence[Sequence[str]],
-    settings: Settings,
-    budget: Budget,
-    trace: Callable[[str], None] | None = None,
-) -> Grounding:
-    return GappingGrounding(grammar, slots, settings, budget, trace)
-
-
-class GappingGrounding(Grounding):
-    def __init__(
-        self,
-        grammar: CoreGrammar,
-        slots: Sequence[Sequence[str]],
-        settings: Settings,
-        budget: Budget,
-        trace: Callable[[str], None] | None,
-    ) -> None:
-        super().__init__(budget)
-        self.slots = slots
+class Rewriting(Problem):
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        grammar, settings, budget, trace = task.grammar, task.settings, task.budget, task.trace
+        self.budget, self.bounds, self.notes = budget, task.bounds, task.notes
+        if any(arc.readings != grammar.dialect.readings(arc.word) for arc in task.lattice):
+            raise UsageError("gapping rules take words alone, without tags or tokens of a lexer")
+        self.slots = slots = [[arc.word for arc in arcs] for arcs in task.lattice.arcs[:-1]]
+        self._is_dead_end = False
         self._is_open_ended = False
         conditions = Conditions(grammar.program, budget)
         shapes = Shapes(grammar, conditions, budget)
@@ -67,7 +58,7 @@ class GappingGrounding(Grounding):
         self.shapes = [shape for shape, _ in instances]
         machine = Machine(grammar.program, budget, settings.max_goal_steps)
         guards = Guards(shapes.all, grammar.dialect, machine)
-        self.decoder = Decoder(grammar, self.shapes, conditions, guards, self.bounds, trace)
+        self.decoder = Decoder(grammar, self.shapes, conditions, guards, self.bounds, task.decide, trace)
         self.problem = GapProblem(slots, [])
         found = Survey()
         if instances and self.shapes[0].rule is None:
@@ -77,7 +68,7 @@ class GappingGrounding(Grounding):
         self._has_cuts = any(self.shapes[candidate.origin].cuts for candidate in found.candidates)
         if not found.candidates:
             longest = most_words(shapes.all, budget)
-            self.is_dead_end = longest is not None and longest <= len(slots)
+            self._is_dead_end = longest is not None and longest <= len(slots)
         if trace is not None:
             for line in account(shapes, self.shapes, found):
                 trace(line)
@@ -103,47 +94,56 @@ class GappingGrounding(Grounding):
         links = sum(len(ports) for candidate in candidates for ports in candidate.sources)
         return {"candidate_steps": sum(candidate.most for candidate in candidates), "links": links}
 
-    def encode(self, *, words: bool = False, uses: bool = False) -> Encoding:
-        """The model knows nothing of cuts, which `parses` and `solve` apply."""
+    def is_dead_end(self) -> bool:
+        return self._is_dead_end
+
+    def encode(self, needs: Needs) -> Encoding:
+        """The model knows nothing of cuts."""
         if not self.problem.candidates:
             model = Model()
             model.require(-TRUE)
-            return Encoding(
-                model, lambda _: [], [dict.fromkeys(slot, -TRUE) for slot in self.slots] if words else []
-            )
+            words = [dict.fromkeys(slot, -TRUE) for slot in self.slots]
+            return Encoding(model, lambda _: Nogood(), is_exact=True, words=words)
         layout = encode_gaps(self.problem, self.budget)
         seen: set[Hashable] = set()
-        return Encoding(
-            layout.links.model,
-            lambda solution: _unseen(self.decoder.replay(layout, solution), seen),
-            _words(layout) if words else [],
-            self._uses(layout) if uses else [],
-        )
 
-    def parses(self, solver: str, limit: int | None = None) -> Iterator[Parse]:
+        def check(solution: Solution) -> Iterable[Parse] | Nogood:
+            replayed = self.decoder.replay(layout, solution)
+            return refuted(layout, self.decoder, solution) if replayed is None else _unseen(replayed, seen)
+
+        encoding = Encoding(layout.links.model, check, words=_words(layout) if needs.words else [])
+        steps = [(step.used, self.shapes[step.candidate.origin]) for step in layout.links.steps]
+        encoding.uses = [
+            Use(used, shape.rule) for used, shape in steps if shape.rule is not None and shape.rank
+        ]
+        encoding.matches = {condition: _matches(condition, steps) for condition in needs.conditions}
+        return encoding
+
+    def encode_to_list(self, needs: Needs) -> Encoding:
+        """A cut chooses among all parses, so what a query adds only sifts those that it keeps."""
+        encoding = self.encode(needs)
+        if self._has_cuts:
+            model, kept = encoding.model, []
+            for replayed in self._derivations(self.problem, self.budget):
+                _, layout, solution = replayed.derivation
+                # Models of one problem number their decisions alike.
+                decisions = layout.links.model.decisions
+                kept.append(model.all_of([each if each in solution.true else -each for each in decisions]))
+            model.require(-TRUE, *kept)
+        return encoding
+
+    def parses(self, limit: int | None = None) -> Iterator[Parse]:
         seen: set[Hashable] = set()
-        budget = Budget(_PATIENCE_SECONDS, self.budget.max_size) if self._is_open_ended else self.budget
+        patience = f"the {_PATIENCE_SECONDS} s allowed without --max-steps or --timeout"
+        budget = self.budget.share(_PATIENCE_SECONDS if self._is_open_ended else None, patience)
         try:
             for problem in self._deepening(budget):
-                for replayed in self._derivations(problem, solver, budget):
+                for replayed in self._derivations(problem, budget):
                     yield from _unseen(replayed, seen)
-        except Stopped:
-            if not self._is_open_ended:
+        except Enough as stop:
+            if str(stop) != patience:
                 raise
-            self.bounds.append(f"the {_PATIENCE_SECONDS} s allowed without --max-steps or --timeout")
-
-    def solve(self, encoding: Encoding, solver: str) -> Iterator[Parse]:
-        """A cut chooses among all parses, so what was added to the model only sifts those that it keeps."""
-        if not self._has_cuts:
-            yield from super().solve(encoding, solver)
-            return
-        _, loaded = open_solver(solver, encoding.model, self.budget)
-        for replayed in self._derivations(self.problem, solver, self.budget):
-            _, layout, kept = replayed.derivation
-            # Models of one problem number their decisions alike.
-            same = [each if each in kept.true else -each for each in layout.links.model.decisions]
-            if (solution := loaded.solve(same)) is not None:
-                yield from encoding.decode(solution)
+            self.bounds.append(patience)
 
     def _deepening(self, budget: Budget) -> Iterator[GapProblem]:
         """Under a step bound, smaller problems first, so that short derivations do not wait for a large model."""
@@ -154,27 +154,35 @@ class GappingGrounding(Grounding):
             spare += 1 + spare // 2
         yield self.problem
 
-    def _derivations(self, problem: GapProblem, solver: str, budget: Budget) -> Iterator[Replayed]:
+    def _derivations(self, problem: GapProblem, budget: Budget) -> Iterator[Replayed]:
         if not problem.candidates:
             return
-        if solver == "auto" and not self._has_cuts and _sorts_symbols(problem):
-            solver = "cpsat"
-        search = Search(encode_gaps(problem, budget), self.decoder, solver)
-        self.solver = search.name
+        purpose = Purpose.SORTING if not self._has_cuts and _sorts_symbols(problem) else Purpose.LISTING
+        search = Derivations(encode_gaps(problem, budget), self.decoder, self.task.solvers, purpose)
         preferences = Preferences(search, self.shapes)
         while (found := search.find()) is not None:
             best = preferences.best(found) if self._has_cuts else found
             search.exclude(best.derivation.solution)
             yield best
 
-    def _uses(self, layout: Layout) -> list[Use]:
-        uses = []
-        for step in layout.links.steps:
-            shape = self.shapes[step.candidate.origin]
-            if shape.rule is not None and shape.rank:
-                names = [Category(symbol.args[0]).name for symbol in shape.terms.reads if symbol.name != WORD]
-                uses += [Use(step.used, name, None, shape.rule) for name in dict.fromkeys(names or ["[]"])]
-        return uses
+
+def _matches(condition: Condition, steps: Sequence[tuple[int, Shape]]) -> Matches:
+    """Spans and values are known only once a derivation is replayed."""
+    shown = [(used, shape) for used, shape in steps if not shape.hidden]
+    if condition.rules is not None:
+        if any(shape.hidden and shape.rule in condition.rules for _, shape in steps):
+            return UNKNOWN
+        used = [(used, shape) for used, shape in shown if shape.rule in condition.rules]
+        if condition.spans is None:
+            return Matches([literal for literal, _ in used], [literal for literal, _ in used])
+        return Matches([], [literal for literal, shape in used for _ in shape.terms.reads or [None]])
+    if condition.name is None or any(shape.erased for _, shape in steps):
+        return UNKNOWN
+    reads = [
+        (literal, symbol) for literal, shape in shown for symbol in shape.terms.reads if symbol.name != WORD
+    ]
+    named = [literal for literal, symbol in reads if Category(symbol.args[0]).name == condition.name]
+    return Matches([] if condition.spans or condition.reads_values else named, named)
 
 
 def _sorts_symbols(problem: GapProblem) -> bool:

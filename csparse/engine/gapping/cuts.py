@@ -16,7 +16,7 @@ from csparse.engine.decoding.graphs.derivation import Node
 from csparse.engine.decoding.graphs.orders import Form
 from csparse.engine.gapping.choices import Choices, Option, greedy_links
 from csparse.engine.gapping.prefixes import Prefix, Steps, inserted_words
-from csparse.engine.gapping.search import Search
+from csparse.engine.gapping.search import Derivations
 from csparse.ground.gapping.shapes import Shape
 from encoders.model import TRUE
 
@@ -31,7 +31,7 @@ class _State(NamedTuple):
 
 
 class Preferences:
-    def __init__(self, search: Search, shapes: Sequence[Shape]) -> None:
+    def __init__(self, search: Derivations, shapes: Sequence[Shape]) -> None:
         self.search = search
         self.prefix = Prefix(search.layout, shapes)
         guards, in_place = search.decoder.guards, search.layout.tiled

@@ -3,55 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from csparse.engine.decoding.graphs import Decoder, Replayed
-from csparse.engine.decoding.graphs.bindings import Grounds
-from encoders.backends import open_solver
+from encoders.backends import Purpose
 from encoders.families.gaps.differences import constant
 from encoders.families.gaps.layout import Layout, value_in
-from encoders.model import TRUE, Solution
+from encoders.model import Solution
+from encoders.search import Nogood, Search, Solvers
 
 
-class Search:
-    def __init__(self, layout: Layout, decoder: Decoder, solver: str) -> None:
+class Derivations:
+    def __init__(self, layout: Layout, decoder: Decoder, solvers: Solvers, purpose: Purpose) -> None:
         self.layout = layout
         self.model = layout.links.model
         self.decoder = decoder
-        self.name, self._solver = open_solver(solver, self.model, layout.links.budget)
+        self._search = Search(self.model, self._check, solvers, layout.links.budget, purpose)
 
     def find(self, assumptions: Sequence[int] = (), with_parses: bool = True) -> Replayed | None:
         """A derivation in which the literals hold. Those that fail on the way are excluded for good."""
-        while (solution := self._solver.solve(assumptions)) is not None:
-            replayed = self.decoder.replay(self.layout, solution, with_parses)
-            if replayed is not None:
-                return replayed
-            if (grounds := self.decoder.refutation(self.layout, solution)) is None:
-                self.exclude(solution)
-            else:
-                self._exclude_alike(solution, grounds)
-        return None
-
-    def _exclude_alike(self, solution: Solution, grounds: Grounds) -> None:
-        """Exclude at once all the derivations that fail on the same grounds."""
-        layout, links = self.layout, self.layout.links
-        occurrences = [token.occurrence for token in grounds.fates]
-        fates = [fate.literal for each in occurrences for fate in each.links or each.placements]
-        if grounds.places and any(len(slot) > 1 for slot in links.problem.slots):
-            # A guard may have read ahead.
-            fates += [fate.literal for each in links.occurrences for fate in each.placements]
-        clause = [-literal for literal in fates if solution.holds(literal)]
-        for token, end in grounds.places if layout.tiled else ():
-            point = layout.born[token.occurrence][end]
-            low = value_in(solution, point) // layout.scale * layout.scale
-            clause.append(layout.numbers.implying(point, constant(low - 1)))
-            clause.append(layout.numbers.implying(constant(low + layout.scale), point))
-        self.model.require(-TRUE, *clause)
+        found = self._search.find(assumptions, partial(self._check, with_parses=with_parses))
+        return None if found is None else found[1]
 
     def exclude(self, solution: Solution) -> None:
-        true = [-decision for decision in self.model.decisions if decision in solution.true]
-        false = (
-            []
-            if self.model.antichain
-            else [each for each in self.model.decisions if each not in solution.true]
-        )
-        self.model.require(-TRUE, *true, *false)
+        self._search.block(solution)
+
+    def _check(self, solution: Solution, with_parses: bool = True) -> Replayed | Nogood:
+        replayed = self.decoder.replay(self.layout, solution, with_parses)
+        return refuted(self.layout, self.decoder, solution) if replayed is None else replayed
+
+
+def refuted(layout: Layout, decoder: Decoder, solution: Solution) -> Nogood:
+    """For a derivation that failed: all those that fail on the same grounds."""
+    grounds, links = decoder.refutation(layout, solution), layout.links
+    if grounds is None:
+        return Nogood()
+    occurrences = [token.occurrence for token in grounds.fates]
+    fates = [fate.literal for each in occurrences for fate in each.links or each.placements]
+    if grounds.places and any(len(slot) > 1 for slot in links.problem.slots):
+        # A guard may have read ahead.
+        fates += [fate.literal for each in links.occurrences for fate in each.placements]
+    literals = list(filter(solution.holds, fates))
+    for token, end in grounds.places if layout.tiled else ():
+        point = layout.born[token.occurrence][end]
+        low = value_in(solution, point) // layout.scale * layout.scale
+        literals.append(-layout.numbers.implying(point, constant(low - 1)))
+        literals.append(-layout.numbers.implying(constant(low + layout.scale), point))
+    return Nogood(literals)

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from csparse.engine.floundering import Floundering
 from csparse.errors import LimitError
 from csparse.export.cfg.choices import Choices
 from csparse.export.cfg.nonterminals import Body, Nonterminal, refusal, too_many
@@ -110,6 +111,7 @@ class _Chart:
     def __init__(self, grammar: CoreGrammar, budget: Budget, max_rules: int) -> None:
         self._budget, self._max_rules = budget, max_rules
         self._automaton = Unifying(grammar, Settings(), budget)
+        self._decide = Floundering(grammar)
         self._choices = Choices(self._automaton, max_rules)
         self._max_depth = len(grammar.rules_by_key) + max(_FEWEST_LEVELS, max_rules // _RULES_PER_LEVEL)
         self._tries_left = max(_FEWEST_TRIES, _TRIES_PER_RULE * max_rules)
@@ -127,7 +129,7 @@ class _Chart:
             self._process(self._agenda.pop())
         tops = []
         for answer in root.answers.values():
-            instances, bounds = self._automaton.settle(answer.value)
+            instances, bounds = self._automaton.settle(answer.value, self._decide)
             for bound in bounds:
                 raise _stopped(bound)
             tops += [answer] * len(instances)

@@ -13,6 +13,7 @@ from functools import cached_property
 from csparse.grammar.core import Category, CoreGrammar, Key, Rule, key_of
 from csparse.ground.labels import DottedRule, Instance, Value
 from csparse.ground.lookahead import Lookahead
+from csparse.ground.unifier import Decide
 from csparse.terms import Term
 from encoders.budget import Budget
 
@@ -83,7 +84,7 @@ class Automaton(ABC):
     def start(self, call: Call) -> State: ...
 
     @abstractmethod
-    def settle(self, value: Value) -> tuple[Sequence[Instance], Sequence[str]]:
+    def settle(self, value: Value, decide: Decide) -> tuple[Sequence[Instance], Sequence[str]]:
         """The ways in which a value of the start category is a whole parse, and any bounds reached."""
 
 
@@ -109,7 +110,7 @@ class Trie(Automaton):
             call.state = _Prefix(self, Value(call.term), self.grammar.rules_by_key.get(call.key, ()), 0)
         return call.state
 
-    def settle(self, value: Value) -> tuple[Sequence[Instance], Sequence[str]]:
+    def settle(self, value: Value, decide: Decide) -> tuple[Sequence[Instance], Sequence[str]]:
         return [self._whole], ()
 
 

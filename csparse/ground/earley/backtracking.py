@@ -8,16 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from csparse.grammar.core import Absent, Cut, Meta, Rule, Word
 from csparse.ground.earley.automaton import Call
 from csparse.ground.earley.positions import Positions
 from csparse.ground.earley.restriction import runaway
-from csparse.ground.earley.unifying import Unifying
-from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value
+from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, first_rule
 from csparse.ground.plans import is_acting_cut
+from csparse.ground.restrictor import Watch
 from csparse.ground.unifier import name_rule
+from csparse.input.lattice import Arc, Lattice
 from csparse.prolog.goals import StepLimit
 from csparse.terms import (
     Renaming,
@@ -32,6 +33,9 @@ from csparse.terms import (
 )
 from encoders.budget import Budget
 from encoders.problem.forest import Node
+
+if TYPE_CHECKING:
+    from csparse.ground.earley.unifying import Unifying
 
 Answers: TypeAlias = dict[tuple[Value, int], Node]
 """For each value and end, the first derivation."""
@@ -61,7 +65,15 @@ class _Passage(NamedTuple):
 
 
 class Prover:
-    def __init__(self, automaton: Unifying, positions: Positions, budget: Budget, bounds: list[str]) -> None:
+    def __init__(
+        self,
+        automaton: Unifying,
+        positions: Positions,
+        budget: Budget,
+        bounds: list[str],
+        watch: Watch | None = None,
+    ) -> None:
+        self._watch = watch
         self._automaton = automaton
         self._positions = positions
         self._budget = budget
@@ -148,7 +160,7 @@ class Prover:
             if key not in self._reentered or len(found) == before:
                 break
             if len(found) > max_depth * (self._positions.length - offset + 1):
-                rule = next(reversed(found.values())).edges[0][0].rule
+                rule = first_rule(next(reversed(found.values())))
                 self._bounds.append(runaway(rule, self._automaton.grammar, max_depth))
                 break
         self._nesting[offset] -= 1
@@ -165,6 +177,8 @@ class Prover:
             end = positions.push(step.pushback, end, self._automaton.grammar.dialect)
             if (step.value, end) not in found:
                 found[step.value, end] = Node(step.value, positions.span(position, end), [(step, daughters)])
+                if self._watch is not None:
+                    self._watch.answer((call.key, position, end), step.value)
 
     def _search(self, front: Sequence[Progress]) -> Iterator[Progress]:
         """Depth first, each place where a rule reaches a cut or its end."""
@@ -258,9 +272,11 @@ def derive(
     # In a list of codes, a code also matches its character in a string.
     letters = [[chr(item)] if type(item) is int and 9 <= item < 0xD800 else [] for item in items]
     slots = zip(tokens, items, letters, strict=True)
-    positions = Positions(
-        [[(token, (item, *dialect.readings(token), *letter))] for token, item, letter in slots]
-    )
+    arcs = [
+        Arc(at, at + 1, token, (item, *dialect.readings(token), *letter))
+        for at, (token, item, letter) in enumerate(slots)
+    ]
+    positions = Positions(Lattice(len(arcs), arcs))
     bounds: list[str] = []
     if automaton.nesting > _MAX_NESTED_GOALS:
         raise StepLimit(f"goals that parse are nested more than {_MAX_NESTED_GOALS} deep")

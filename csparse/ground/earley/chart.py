@@ -23,8 +23,9 @@ from csparse.ground.earley.tables import Table
 from csparse.ground.earley.unifying import Unifying
 from csparse.ground.earley.unordered import OpenGroup
 from csparse.ground.labels import DottedRule, Halt, Instance, Value
+from csparse.ground.restrictor import Watch
 from encoders.budget import Budget
-from encoders.problem.forest import Edge, Node
+from encoders.problem.forest import Node
 
 _LONG_INPUT = 50
 _FEW_WORDS = 4
@@ -35,7 +36,12 @@ _MAX_PUSHED_POSITIONS = 50
 
 class Chart:
     def __init__(
-        self, automaton: Automaton, positions: Positions, budget: Budget, in_full: bool = False
+        self,
+        automaton: Automaton,
+        positions: Positions,
+        budget: Budget,
+        in_full: bool = False,
+        watch: Watch | None = None,
     ) -> None:
         """`in_full` also builds the nodes that a long input would skip because no parse uses them."""
         self.automaton = automaton
@@ -44,6 +50,7 @@ class Chart:
         self.bounds: list[str] = []
         self.tables: dict[tuple[Call, int], Table] = {}
         self.size = 0
+        self._watch = watch
         self._agendas: list[list[tuple[Table, State, int, tuple[Node, ...]]]] = [[] for _ in positions.arcs]
         self._reached = 0
         self._groups: list[tuple[Table, tuple[Node, ...], OpenGroup]] = []
@@ -51,8 +58,8 @@ class Chart:
         self._is_long = positions.length >= _LONG_INPUT and not in_full
         self._leo = LeoItems() if self._is_long and self._growth is None else None
 
-    def fill(self, watch: Callable[[int], None] | None = None) -> list[Edge]:
-        """An edge for each way in which the start category covers the whole input. `watch` is told each offset."""
+    def fill(self, progress: Callable[[int], None] | None = None) -> list[Node]:
+        """A node for each value of the start category over the whole input. `progress` is told each offset."""
         length = self.positions.length
         root = self._open(self.automaton.root(), 0, None)
         assert root is not None
@@ -67,17 +74,12 @@ class Chart:
                 if group.start < offset and group.extend(offset, self.positions):
                     self._seek_daughters(table, group, offset)
             self._drain(offset)
-            if watch is not None:
-                watch(offset)
-        edges: list[Edge] = []
-        for (value, end), node in root.answers.items():
-            if end == length:
-                instances, bounds = self.automaton.settle(value)
-                edges += [(instance, (node,)) for instance in instances]
-                self.bounds += bounds
+            if progress is not None:
+                progress(offset)
+        tops = [node for (_, end), node in root.answers.items() if end == length]
         if self._leo is not None:
-            self._leo.restore(node for _, (node,) in edges)
-        return edges
+            self._leo.restore(tops)
+        return tops
 
     def release(self) -> None:
         """Break the cycles among the tables, so that they are freed without a search for garbage."""
@@ -97,9 +99,12 @@ class Chart:
         viable, may_end = self._filters(offset)
         done = 0
         while agenda:
-            self._process(*agenda.pop(), viable, may_end)
+            table, state, end, found = agenda.pop()
+            self._process(table, state, end, found, viable, may_end)
             done += 1
             if not done % _CHECK_EVERY:
+                if self._watch is not None:
+                    self._watch.items((table.call.key, table.start, end), _CHECK_EVERY)
                 self.budget.check(self.size)
                 if self.bounds and done > _ITEMS_AFTER_A_BOUND:
                     agenda.clear()
@@ -169,6 +174,8 @@ class Chart:
         if self._growth is not None and not self._growth.admits(node, table):
             return
         table.answers[value, end] = node
+        if self._watch is not None:
+            self._watch.answer((value.key, table.start, end), value)
         if self._leo is not None and end != table.start and (top := self._leo.top(table, value)):
             is_new = (top[1], end) not in top[0].answers
             if is_new:
@@ -277,4 +284,4 @@ class Chart:
     @cached_property
     def _prover(self) -> Prover:
         assert isinstance(self.automaton, Unifying)
-        return Prover(self.automaton, self.positions, self.budget, self.bounds)
+        return Prover(self.automaton, self.positions, self.budget, self.bounds, self._watch)

@@ -34,6 +34,7 @@ class Context:
     def __init__(self, grammar: CoreGrammar) -> None:
         self._grammar = grammar
         self._pure: dict[Key, bool] = {}
+        self._calls_a_variable: dict[Key, bool] = {}
         self._twins: dict[Key, bool] = {}
 
     @cached_property
@@ -50,6 +51,11 @@ class Context:
                 for symbol in symbols
             )
         return self._pure[key]
+
+    def calls_a_variable(self, key: Key) -> bool:
+        if key not in self._calls_a_variable:
+            self._calls_a_variable[key] = any(isinstance(each, Meta) for each in self._symbols_below(key))
+        return self._calls_a_variable[key]
 
     def has_twins(self, key: Key) -> bool:
         """Whether two rules of the category differ, but can become identical as values are filled in."""
@@ -70,9 +76,9 @@ class Context:
         return has_swappable(sisters) and self._needs_no_context(daughter.key)
 
     def _needs_no_context(self, key: Key) -> bool:
-        below = list(self._symbols_below(key))
-        if not self.is_pure(key) or any(isinstance(symbol, Meta) for symbol in below):
+        if not self.is_pure(key) or self.calls_a_variable(key):
             return False
+        below = self._symbols_below(key)
         return not self._may_grow({key, *(symbol.key for symbol in below if isinstance(symbol, Category))})
 
     def _may_grow(self, keys: set[Key]) -> bool:

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from csparse.grammar.matching import Matching
+from csparse.ground.labels import leaf_for
+from csparse.input.lattice import Lattice
 from csparse.terms import Term
 from encoders.problem.forest import Node, Token
 
 
-class Arc(NamedTuple):
+class Scan(NamedTuple):
     readings: tuple[Term, ...]
     end: int
     leaf: Node
@@ -19,17 +21,10 @@ class Arc(NamedTuple):
 class Positions:
     """Positions up to `length` are those of the input. A later one stands before a word pushed back."""
 
-    def __init__(self, slots: Sequence[Iterable[tuple[str, tuple[Term, ...]]]]) -> None:
-        self.length = len(slots)
-        self.arcs = [
-            [
-                Arc(readings, i + 1, Node(Token(word, i), ((i, i + 1),), [(None, ())]))
-                for word, readings in slot
-            ]
-            for i, slot in enumerate(slots)
-        ]
-        self.arcs.append([])
-        self.is_fixed = all(len(arcs) <= 1 for arcs in self.arcs)
+    def __init__(self, lattice: Lattice) -> None:
+        self.length = lattice.length
+        self.arcs = [[Scan(arc.readings, arc.end, leaf_for(arc)) for arc in arcs] for arcs in lattice.arcs]
+        self.is_fixed = lattice.has_one_path
         self.offsets = list(range(self.length + 1))
         """How much of the input has been read at each position."""
         self.pushed = [0] * (self.length + 1)
@@ -37,14 +32,10 @@ class Positions:
         self._indexes: dict[int, dict[Term, list[int]]] = {}
         self._before: dict[tuple[Term, int], int] = {}
 
-    @classmethod
-    def of(cls, slots: Sequence[Sequence[str]], dialect: Matching) -> Positions:
-        return cls([[(word, dialect.readings(word)) for word in slot] for slot in slots])
-
     def readings(self, position: int) -> list[Term]:
         return [reading for arc in self.arcs[position] for reading in arc.readings]
 
-    def arcs_for(self, words: Iterable[Term], position: int) -> list[Arc]:
+    def arcs_for(self, words: Iterable[Term], position: int) -> list[Scan]:
         """The arcs from a position that can be read as one of these words."""
         arcs, index = self.arcs[position], self._indexes.get(position)
         if index is None:
@@ -62,7 +53,7 @@ class Positions:
                 offset, token = self.offsets[position], dialect.spell(word)
                 leaf = Node(Token(token, None), ((offset, offset),), [(None, ())])
                 readings = tuple(dict.fromkeys((word, *dialect.readings(token))))
-                self.arcs.append([Arc(readings, position, leaf)])
+                self.arcs.append([Scan(readings, position, leaf)])
                 self.offsets.append(offset)
                 self.pushed.append(self.pushed[position] + 1)
             position = self._before[word, position]

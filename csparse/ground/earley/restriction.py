@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 from csparse.grammar.core import Category, CoreGrammar, Rule
 from csparse.ground.earley.automaton import Call
-from csparse.ground.earley.unifying import Unifying
+from csparse.ground.labels import first_rule
 from csparse.ground.lookahead import META_KEY
 from csparse.ground.unifier import name_rule
 from csparse.terms import Features, Struct, Term, Var, copy, deref, subterms, variant_key
 from encoders.problem.forest import Node
+
+if TYPE_CHECKING:
+    from csparse.ground.earley.unifying import Unifying
 
 _GROWING_CALLS = 24
 _AFTER_A_BOUND = 1
@@ -32,7 +36,7 @@ class Growth:
 
     def admits(self, node: Node, table: Hashable) -> bool:
         """Whether a new node may stay. It counts against the deepest node below it over the same words."""
-        instance, below = node.edges[0]
+        below = node.edges[0][1]
         origin, tables = node, frozenset[Hashable]()
         todo = list(below)
         while todo:
@@ -47,7 +51,7 @@ class Growth:
         if table in tables:
             self._recurrences[origin, table] += 1
             if self._recurrences[origin, table] > self._allowed:
-                self.stop(instance.rule)
+                self.stop(first_rule(node))
                 return False
         self._lineage[node] = (origin, tables | {table})
         return True

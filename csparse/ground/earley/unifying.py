@@ -7,14 +7,16 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from csparse.errors import GrammarError
-from csparse.grammar.core import Absent, Category, CoreGrammar, Cut, Key, Meta, Rule, Symbol, Word
+from csparse.grammar.core import Absent, Category, CoreGrammar, Cut, Key, Meta, Rule, Symbol, Word, terms_of
 from csparse.ground.earley.automaton import Automaton, Call, Readings, State
+from csparse.ground.earley.backtracking import derive
 from csparse.ground.earley.context import Context
 from csparse.ground.earley.quickcheck import QuickCheck
 from csparse.ground.earley.unordered import TilingPolicy
-from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, distinct
+from csparse.ground.hiding import Hiding
+from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value
 from csparse.ground.lookahead import META, META_KEY
-from csparse.ground.unifier import Unifier
+from csparse.ground.unifier import Decide, Unifier
 from csparse.settings import Settings
 from csparse.terms import (
     Features,
@@ -65,9 +67,16 @@ class RuleSet:
 
 class Unifying(Automaton):
     def __init__(
-        self, grammar: CoreGrammar, settings: Settings, budget: Budget, nesting: int = 0, tiles: bool = False
+        self,
+        grammar: CoreGrammar,
+        settings: Settings,
+        budget: Budget,
+        nesting: int = 0,
+        tiles: bool = False,
+        hiding: Hiding | None = None,
     ) -> None:
         super().__init__(grammar)
+        self.hiding = hiding
         self.nesting = nesting
         """How many goals that parse are under way around this automaton."""
         self.settings = settings
@@ -78,7 +87,7 @@ class Unifying(Automaton):
         self._forget(budget)
 
     def _forget(self, budget: Budget) -> None:
-        self.unifier = Unifier(self.grammar, self.settings, budget, self._derive, self._tiles)
+        self.unifier = Unifier(self.grammar, self.settings, budget, self._derive, self._tiles, self.hiding)
         self._calls: dict[Hashable, Call] = {}
         self._states: dict[Steps, State] = {}
         self._expected: dict[tuple[DottedRule, int], Call] = {}
@@ -123,6 +132,7 @@ class Unifying(Automaton):
                 return found
         found = self._expected.get((dotted, index))
         if found is None:
+            is_negated = isinstance(part, Absent)
             part = part.category if isinstance(part, Absent) else part
             assert isinstance(part, Category | Meta)
             group = plan.groups.get(dotted.dot)
@@ -130,8 +140,18 @@ class Unifying(Automaton):
             if group and isinstance(part, Category) and not bare:
                 bare = self.context.may_swap(part, plan.parts[group.start : group.end])
             with dotted.bound():
+                if dotted.hidden and self.hiding and (is_negated or not self._takes_any_value(part)):
+                    self.hiding.test(dotted.hidden, terms_of([part]))
                 found = self._expected[dotted, index] = self.call(part, plan.rule, bare)
         return found
+
+    def _takes_any_value(self, part: Category | Meta) -> bool:
+        """Whether calling it with a variable in place of a value can only give more answers."""
+        return (
+            isinstance(part, Category)
+            and self.context.is_pure(part.key)
+            and not self.context.calls_a_variable(part.key)
+        )
 
     def rules(self, call: Call) -> RuleSet:
         key = call if call.key == META_KEY else call.key
@@ -174,13 +194,10 @@ class Unifying(Automaton):
             found = self._states[key] = DottedRules(self, key)
         return found
 
-    def settle(self, value: Value) -> tuple[Sequence[Instance], Sequence[str]]:
-        return self.unifier.settle(value)
+    def settle(self, value: Value, decide: Decide) -> tuple[Sequence[Instance], Sequence[str]]:
+        return self.unifier.settle(value, decide)
 
     def _derive(self, body: Term, words: Term, rest: Term, trail: Trail) -> Iterator[None]:
-        # Imported here because a goal that parses closes a circle: chart, automaton, goals, chart.
-        from csparse.ground.earley.backtracking import derive
-
         budget = self.unifier.machine.budget
         # The rule that runs this goal has its variables bound, so the inner parse needs its own copies.
         self._inner = self._inner or Unifying(self.grammar, self.settings, budget, self.nesting + 1)
@@ -226,7 +243,7 @@ class DottedRules(State):
             elif type(step) is Halt:
                 bounds.append(step.bound)
         self.controls, self.tiled, self.bounds = controls, tiled, bounds
-        self.done = distinct(done)
+        self.done = automaton.unifier.distinct(done)
         self.calls = {}
         for call in self.expecting:
             self.calls.setdefault(call.key, []).append(call)

@@ -31,7 +31,7 @@ from csparse.ground.unifier import Unifier
 from csparse.prolog.goals import Machine
 from csparse.terms import Struct, Term, Trail, copy, undo, unifiable, unify, variables
 from encoders.families.order import Tile, Tiling
-from encoders.problem.forest import Node
+from encoders.problem.forest import Node, Way
 
 MIN_DAUGHTERS = 6
 """Below this there are so few orders that propagation settles them, and the parses can be counted at once."""
@@ -98,8 +98,7 @@ class OpenGroup:
         found: list[tuple[int, Candidate]] = []
         for start in [start for start in self._steps if start < end and self.continues_from(start)]:
             found += self._phrases(start, end)
-            if start + 1 == end:
-                found += self._words(start, positions)
+            found += self._words(start, end, positions)
         self._ending[end] = found
         for _, (start, *_) in found:
             self._steps[end] = self._steps.get(end, 0) | self._steps[start] << 1
@@ -117,12 +116,13 @@ class OpenGroup:
             for phrase in phrases.get(call, ())
         ]
 
-    def _words(self, start: int, positions: Positions) -> Iterator[tuple[int, Candidate]]:
+    def _words(self, start: int, end: int, positions: Positions) -> Iterator[tuple[int, Candidate]]:
+        arcs = [arc for arc in positions.arcs[start] if arc.end == end]
         for index in range(self.group.start, self.group.end):
             word = self.dotted.plan.parts[index]
-            for arc in positions.arcs[start]:
+            for arc in arcs:
                 if type(word) is Word and any(unifiable(word.term, reading) for reading in arc.readings):
-                    yield index, (start, start + 1, arc.readings, arc.leaf)
+                    yield index, (start, end, arc.readings, arc.leaf)
 
     def close(
         self, end: int, unifier: Unifier, found: tuple[Node, ...]
@@ -158,7 +158,7 @@ class OpenGroup:
         start, stop, filler, node = candidate
         words = ((1 << stop - start) - 1) << start - self.start
         span, kinds = ((start, stop), (index, (index, filler))) if words else ((tiling.end,) * 2, (index,))
-        return filler, words, Node(None, (span,), [(Tile(tiling, kinds), (node,))])
+        return filler, words, Node(None, (span,), [(Way(Tile(tiling, kinds)), (node,))])
 
     def _on_a_path(self, end: int) -> dict[int, list[Candidate]]:
         """The phrases that lie on some way from start to end with a phrase for each daughter that needs one."""

@@ -7,44 +7,41 @@ passed up over just the spans that can be part of a parse.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from csparse.grammar.core import CoreGrammar
 from csparse.ground.mcfg.chart import recognise
-from csparse.ground.mcfg.forest import Forest
+from csparse.ground.mcfg.forest import Valuation
 from csparse.ground.mcfg.lookahead import Lookahead
 from csparse.ground.mcfg.prefixes import is_dead_end
 from csparse.ground.mcfg.skeleton import skeleton_of
+from csparse.ground.restrictor import Watch
 from csparse.ground.unifier import Unifier
-from csparse.settings import Settings
+from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from encoders.problem.forest import Node
 
 __all__ = ["ground_spans", "is_dead_end"]
 
 
+class Filled(NamedTuple):
+    tops: Sequence[Node] = ()
+    """A node for each value of the start category over the whole input."""
+    bounds: Sequence[str] = ()
+    made: Sequence[Node] = ()
+    """Every node, whether or not a parse uses it."""
+
+
 def ground_spans(
-    grammar: CoreGrammar,
-    slots: Sequence[Sequence[str]],
-    settings: Settings,
-    budget: Budget,
-    made: list[Node] | None = None,
-) -> tuple[list[Node], list[str]]:
-    """The roots of the forest, and the bounds that cut something off. `made` gets every node that is built."""
-    skeleton = skeleton_of(grammar)
-    start = skeleton.categories.get(grammar.start.key)
+    unifier: Unifier, row: Lattice, max_depth: int, budget: Budget, watch: Watch | None
+) -> Filled:
+    skeleton = skeleton_of(unifier.grammar)
+    start = skeleton.categories.get(unifier.grammar.start.key)
     if start is None:
-        return [], []
-    lookahead = Lookahead(skeleton, start, slots, grammar.dialect, budget)
+        return Filled()
+    lookahead = Lookahead(skeleton, start, row, budget)
     cover = recognise(start, lookahead, budget)
     if cover is None:
-        return [], []
-    unifier = Unifier(grammar, settings, budget)
-    forest = Forest(unifier, lookahead, settings.max_depth, budget)
-    roots = []
-    for node in forest.build(cover):
-        instances, bounds = unifier.settle(node.label)
-        forest.bounds.update(dict.fromkeys(bounds))
-        roots += [Node(instance.value, node.spans, [(instance, (node,))]) for instance in instances]
-    if made is not None:
-        made += forest.made
-    return roots, list(forest.bounds)
+        return Filled()
+    valuation = Valuation(unifier, lookahead, max_depth, budget, watch)
+    tops = valuation.build(cover)
+    return Filled(tops, list(valuation.bounds), valuation.made)

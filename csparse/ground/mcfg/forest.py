@@ -8,17 +8,19 @@ from itertools import product
 from typing import TypeAlias
 
 from csparse.grammar.core import Rule
-from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, distinct
+from csparse.ground.labels import DottedRule, Halt, Instance, Steps, Value, leaf_for
 from csparse.ground.mcfg.chart import Cover
 from csparse.ground.mcfg.lookahead import Lookahead
 from csparse.ground.mcfg.skeleton import Production
+from csparse.ground.restrictor import Watch
 from csparse.ground.unifier import Unifier, name_rule
+from csparse.input.lattice import Arc
 from encoders.budget import Budget
-from encoders.problem.forest import Node, Span, Token
+from encoders.problem.forest import Node, Span
 
 _DottedRules: TypeAlias = tuple[DottedRule, ...]
-_Offer: TypeAlias = Value | _DottedRules | str
-"""What a node gives its mother: a category's value, the rules after their first daughters, or a token."""
+_Offer: TypeAlias = Value | _DottedRules | Arc
+"""What a node gives its mother: a category's value, the rules after their first daughters, or a word."""
 
 
 class _Place:
@@ -50,8 +52,16 @@ class _Found:
         """A counter, shared by the values at this place that grew from one."""
 
 
-class Forest:
-    def __init__(self, unifier: Unifier, lookahead: Lookahead, max_depth: int, budget: Budget) -> None:
+class Valuation:
+    def __init__(
+        self,
+        unifier: Unifier,
+        lookahead: Lookahead,
+        max_depth: int,
+        budget: Budget,
+        watch: Watch | None = None,
+    ) -> None:
+        self._watch = watch
         self.bounds: dict[str, None] = {}
         self.made: list[Node] = []
         """Every node, whether or not its values let a parse use it."""
@@ -122,8 +132,9 @@ class Forest:
 
     def _add_words(self, place: _Place, symbol: int) -> None:
         position = place.spans[0][0] if place.spans else 0
-        for token in self._lookahead.tokens.get(symbol, {}).get(self._lookahead.bits[position], ()):
-            self._add(_Found(place, token, Node(Token(token, position), place.spans, [(None, ())])))
+        for number in self._lookahead.tokens.get(symbol, {}).get(self._lookahead.bits[position], ()):
+            arc = self._lookahead.arcs[position][number]
+            self._add(_Found(place, arc, leaf_for(arc)))
 
     def _add(self, found: _Found) -> None:
         found.place.nodes[found.offer] = found.node
@@ -138,7 +149,7 @@ class Forest:
         self._budget.check(self._size)
         if production.continues:
             dotted_rules, instances = daughters[0].offer, list[Instance]()
-            assert isinstance(dotted_rules, tuple)
+            assert not isinstance(dotted_rules, Value | Arc)
         else:
             dotted_rules, instances = self._step(production, None)
         for daughter in daughters[production.continues :]:
@@ -154,6 +165,10 @@ class Forest:
                 if instance is not None and self._grows_too_long(found, instance.rule):
                     continue
                 self._add(found)
+                if self._watch is not None and instance is None:
+                    self._watch.items(place, 1)
+                elif self._watch is not None and instance is not None:
+                    self._watch.answer(place, instance.value)
             node.edges.append((instance, children))
 
     def _step(
@@ -165,7 +180,10 @@ class Forest:
             steps = dict.fromkeys(step for steps in self._outcomes(state, offer) for step in steps)
             self.bounds.update((step.bound, None) for step in steps if isinstance(step, Halt))
             dotted_rules = tuple(step for step in steps if isinstance(step, DottedRule))
-            result = dotted_rules, distinct([step for step in steps if isinstance(step, Instance)])
+            result = (
+                dotted_rules,
+                self._unifier.distinct([step for step in steps if isinstance(step, Instance)]),
+            )
             self._steps[state, offer] = result
         return result
 
@@ -173,9 +191,8 @@ class Forest:
         unifier = self._unifier
         if isinstance(state, Production):
             yield from map(unifier.start, state.rules)
-        elif isinstance(offer, str):
-            readings = unifier.grammar.dialect.readings(offer)
-            yield from (unifier.take_word(dotted, dotted.dot, readings) for dotted in state)
+        elif isinstance(offer, Arc):
+            yield from (unifier.take_word(dotted, dotted.dot, offer.readings) for dotted in state)
         else:
             assert isinstance(offer, Value)
             yield from (unifier.take(dotted, dotted.dot, offer) for dotted in state)

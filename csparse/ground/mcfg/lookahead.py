@@ -6,11 +6,11 @@ A set of look-aheads is a bit mask, with one bit for each distinct slot and one 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from csparse.grammar.matching import Matching
 from csparse.ground.mcfg.skeleton import Piece, Production, Skeleton
+from csparse.input.lattice import Lattice
+from csparse.terms import Term
 from encoders.budget import Budget
 
 END = 1
@@ -30,24 +30,25 @@ class Lookahead:
         self,
         skeleton: Skeleton,
         start: int,
-        slots: Sequence[Sequence[str]],
-        dialect: Matching,
+        row: Lattice,
         budget: Budget,
         is_prefix: bool = False,
     ) -> None:
         """If the input `is_prefix`, any words may follow it. They all count as its end."""
         self._budget = budget
-        kinds: dict[tuple[str, ...], int] = {}
-        self.bits = [kinds.setdefault(tuple(slot), 4 << len(kinds)) for slot in slots] + [END]
+        self.arcs = row.arcs
+        slots = [tuple(arc.readings for arc in arcs) for arcs in row.arcs[:-1]]
+        kinds: dict[tuple[tuple[Term, ...], ...], int] = {}
+        self.bits = [kinds.setdefault(slot, 4 << len(kinds)) for slot in slots] + [END]
         """The look-ahead at each position."""
-        self.tokens: dict[int, dict[int, list[str]]] = defaultdict(dict)
-        """For each word symbol and look-ahead, the tokens that match."""
+        self.tokens: dict[int, dict[int, list[int]]] = defaultdict(dict)
+        """For each word symbol and look-ahead, the numbers of the arcs that match."""
         for slot, bit in kinds.items():
-            for token in dict.fromkeys(slot):
-                matched = {skeleton.words.get(reading) for reading in dialect.readings(token)}
+            for number, readings in enumerate(slot):
+                matched = {skeleton.words.get(reading) for reading in readings}
                 for symbol in (skeleton.any_word, *matched):
                     if symbol is not None:
-                        self.tokens[symbol].setdefault(bit, []).append(token)
+                        self.tokens[symbol].setdefault(bit, []).append(number)
         for symbol in (skeleton.any_word, *skeleton.words.values()) if is_prefix else ():
             self.tokens[symbol][END] = []
         usable = _reachable(start, self._productive(skeleton))

@@ -17,9 +17,10 @@ from csparse.grammar.core import (
     Word,
     leaf_symbols,
 )
+from csparse.ground.labels import value_of
 from csparse.ground.lookahead import Lookahead
 from csparse.terms import Term, Var, open_parts
-from encoders.problem.forest import Node, Token, is_empty
+from encoders.problem.forest import Node, Token, is_empty, token_of
 
 
 def skeleton_of(grammar: CoreGrammar) -> Skeleton:
@@ -34,7 +35,6 @@ class Skeleton:
     """For a grammar of categories, words, goals and unordered groups."""
 
     def __init__(self, grammar: CoreGrammar) -> None:
-        self._readings = grammar.dialect.readings
         self._ordered: dict[Hashable, dict[Term | None, list[Rule]]] = {}
         """By head, layout and daughters, and then by the first word, so that a lexicon is not searched."""
         self._unordered: dict[tuple[Key, int], list[Rule]] = {}
@@ -57,9 +57,9 @@ class Skeleton:
 
     def rules_for(self, key: Key, layout: Layout | None, nodes: Sequence[Node]) -> list[Rule]:
         """The rules that build a category from these phrases and words, if values are ignored."""
-        words = [node.label.word for node in nodes if type(node.label) is Token]
+        words = [node.label.arc for node in nodes if type(node.label) is Token]
         index = self._ordered.get((key, layout, *map(_kind_of_node, nodes)), {})
-        firsts = dict.fromkeys([*(self._readings(words[0]) if words else ()), None])
+        firsts = dict.fromkeys([*(words[0].readings if words else ()), None])
         rules = [rule for first in firsts for rule in index.get(first, ())]
         rules += self._unordered.get((key, len(nodes)), ())
         return [rule for rule in rules if self._accepts(rule, nodes)]
@@ -67,7 +67,7 @@ class Skeleton:
     def fits(self, daughter: Category | Word, node: Node) -> bool:
         if _kind(daughter) != _kind_of_node(node):
             return False
-        return type(daughter) is Category or _fixed(daughter) in (None, *self._readings(node.label.word))
+        return type(daughter) is Category or _fixed(daughter) in (None, *token_of(node).arc.readings)
 
     def _accepts(self, rule: Rule, nodes: Sequence[Node]) -> bool:
         for symbol in rule.body:
@@ -100,7 +100,7 @@ def _kind(daughter: Category | Word) -> Key | None:
 
 
 def _kind_of_node(node: Node) -> Key | None:
-    return None if type(node.label) is Token else node.label.key
+    return None if type(node.label) is Token else value_of(node).key
 
 
 def _fixed(word: Category | Word) -> Term | None:

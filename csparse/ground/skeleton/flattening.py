@@ -5,16 +5,23 @@ from __future__ import annotations
 from itertools import product
 from math import prod
 
-from csparse.grammar.core import Layout
+from csparse.grammar.core import Layout, Rule
+from csparse.ground.labels import Equations, Instance, value_of
 from csparse.ground.skeleton.erasing import Skeleton
 from encoders.budget import Budget
-from encoders.problem.forest import Node, Token, count_trees
+from encoders.problem.forest import Edge, Node, Token, Way, count_trees, residue_of
 
 _Row = tuple[Node, ...]
 
 
+def rule_of(edge: Edge) -> Rule | None:
+    """None for a word, for the root, and for an open node."""
+    residue = residue_of(edge)
+    return residue.rule if isinstance(residue, Equations) else None
+
+
 def flatten(root: Node, skeleton: Skeleton, budget: Budget) -> Node:
-    """For a forest without cycles. Each new edge carries its `Rule`, but for the root's and an open node's."""
+    """For a forest without cycles."""
     rows: dict[Node, list[_Row]] = {}
     size = 0
 
@@ -34,8 +41,10 @@ def flatten(root: Node, skeleton: Skeleton, budget: Budget) -> Node:
         else:
             ways: dict[tuple[Layout | None, _Row], None] = {}
             for how, daughters in node.edges:
+                assert isinstance(how, Instance)
                 ways.update(((how.rule.layout, row), None) for row in spelled_out(daughters))
-            key = node.label.key
-            edges = [(rule, row) for layout, row in ways for rule in skeleton.rules_for(key, layout, row)]
-            rows[node] = [(Node(node.label, node.spans, list(edges)),)]
+            key = value_of(node).key
+            uses = [(rule, row) for layout, row in ways for rule in skeleton.rules_for(key, layout, row)]
+            edges: list[Edge] = [(Way(Equations(rule)), row) for rule, row in uses]
+            rows[node] = [(Node(node.label, node.spans, edges),)]
     return Node(root.label, root.spans, [(None, row) for row in dict.fromkeys(rows[root])])

@@ -31,6 +31,7 @@ def mark_slashes(structures: Iterable[Features]) -> None:
 class FeatureDialect(ContextFreeDialect):
     plumbing = (COMPUTE,)
     name_feature, slash_feature = TYPE, HAS_SLASH
+    naming_features = (TYPE,)
 
     def __init__(self, characters: bool, logic: Logic, max_nesting: int, has_slashes: bool) -> None:
         super().__init__(characters)

@@ -39,6 +39,8 @@ class QpatrDialect(PrologDialect):
         if rule.head.term != label:
             self._labels[rule] = label
 
+    naming_features = ("cat",)
+
     def shown(self, rule: Rule, term: Term, features: Term | None, spans: tuple[Span, ...]) -> Shown | None:
         return None if rule.hidden else Shown(self._label(rule, str(term), features), features, spans)
 

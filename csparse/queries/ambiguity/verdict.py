@@ -7,6 +7,9 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+from csparse.engine.unknown.forks import RoughSearch, SolutionSearch
+from csparse.engine.unknown.phrases import Causes, FormSearch, SentenceSearch
+from csparse.engine.unknown.words import first_parses, longest_sentence
 from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.analysis.cancelling import shared_phrase
 from csparse.grammar.analysis.determinism import Determinism
@@ -16,22 +19,13 @@ from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.queries.ambiguity import proofs
-from csparse.queries.ambiguity.phrases import Causes, FormSearch, SentenceSearch
-from csparse.queries.ambiguity.solutions import RoughSearch, SolutionSearch
 from csparse.queries.ambiguity.witnesses import witnesses
 from csparse.queries.caveats import repeat_note, sample_note, undefined_note
 from csparse.queries.reports import AmbiguityReport, SettledAmbiguity, Witness
-from csparse.queries.searching import (
-    Allowance,
-    Ending,
-    Enough,
-    Progress,
-    first_parses,
-    longest_sentence,
-)
+from csparse.queries.searching import Ending, Progress, allowance
 from csparse.settings import Settings
 from csparse.wording import plural
-from encoders.budget import Budget, TooLarge
+from encoders.budget import Budget, Enough, TooLarge
 
 DEFAULT_SECONDS = 20
 DEFAULT_LENGTH = 12
@@ -106,7 +100,7 @@ class _Search:
         self.grammar, self.settings, self.budget = grammar, settings, budget
         self.max_length, self.wanted = max_length, wanted
         self.progress = progress or (lambda message: None)
-        self.allowance = Allowance.unless_bounded(budget, settings, max_length, DEFAULT_SECONDS)
+        self.allowance = allowance(budget, max_length, DEFAULT_SECONDS)
         self.backbone = backbone(grammar)
         self.determinism = Determinism(self.backbone.reduced, self.allowance)
         self.longest = longest_sentence(grammar, self.backbone)
@@ -186,7 +180,7 @@ class _Search:
         for sentence in candidates:
             parsed = first_parses(self.grammar, sentence, _PARSES_COMPARED, self.settings, self.allowance)
             self.bound = self.bound or parsed.bound
-            for cause, witness in witnesses(sentence, parsed, self.grammar.program, self.settings.solver):
+            for cause, witness in witnesses(sentence, parsed, self.grammar.program):
                 if self.max_length is not None and len(sentence) > self.max_length:
                     self.too_long = witness
                     return False

@@ -6,14 +6,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 from typing import NamedTuple
 
-from csparse.engine.forests import Forest
+from csparse.engine.loops import once_round
+from csparse.engine.unknown.words import Parsed
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.splitting import goals_with_choices
 from csparse.grammar.core import GappingRule, Rule
 from csparse.prolog.program import Program
-from csparse.queries.ambiguity.loops import once_round
 from csparse.queries.reports import CitedRule, Witness
-from csparse.queries.searching import Parsed
 from csparse.trees import Graph, Leaf, Parse, Span, Step
 
 
@@ -32,12 +31,10 @@ class _Side(NamedTuple):
 
 
 def witnesses(
-    sentence: Sequence[str], parsed: Parsed, program: Program, solver: str
+    sentence: Sequence[str], parsed: Parsed, program: Program
 ) -> Iterator[tuple[Hashable, Witness]]:
     """A cause and a witness for each two parses, smallest phrase first. A cause is a pair of written rules."""
-    looping = []
-    if parsed.cycle is not None and isinstance(parsed.grounding, Forest):
-        looping = once_round(parsed.grounding, solver)
+    looping = [] if parsed.cycle is None else once_round(parsed.session)
     pairs = [*combinations(parsed.parses, 2), *combinations(looping, 2)]
     found = [(_parting(*pair, sentence, program), pair) for pair in pairs]
     for sides, pair in sorted(found, key=lambda each: _width(each[0][0].spans)):

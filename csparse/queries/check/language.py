@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from csparse.engine.unknown.languages import Language, sentences
 from csparse.grammar.analysis.backbone import ANY_WORD, backbone, keeps_lengths
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.trial_words import trial_words
@@ -11,10 +12,8 @@ from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.queries.caveats import sample_note
 from csparse.queries.check.survey import Survey
-from csparse.queries.languages import Language, sentences
-from csparse.queries.searching import Allowance, Enough
 from csparse.wording import plural
-from encoders.budget import TooLarge
+from encoders.budget import Enough, TooLarge
 
 _SECONDS_FOR_SHORTEST = 3
 _SECONDS_FOR_UNIVERSALITY = 10
@@ -49,7 +48,7 @@ def examine(survey: Survey, max_length: int | None) -> None:
 
 def _language(grammar: CoreGrammar, survey: Survey, seconds: float | None) -> Language:
     tokens = distinct_words(trial_words(grammar), [grammar])
-    return Language(grammar, tokens, survey.settings, Allowance(survey.budget, survey.settings, seconds))
+    return Language(grammar, tokens, survey.settings, survey.budget.share(seconds))
 
 
 def _search_shortest(survey: Survey, cfg: Cfg, max_length: int | None) -> tuple[bool, list[str] | None]:

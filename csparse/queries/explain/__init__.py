@@ -10,10 +10,11 @@ from typing import Any
 from csparse.errors import UsageError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import has_free_gap, lexicon
+from csparse.input.lattice import Lattice
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
 from csparse.queries.explain.clashes import faults
 from csparse.queries.explain.entries import other_entries, with_fitting_entries
-from csparse.queries.explain.inquiry import Effort, Inquiry, attempt
+from csparse.queries.explain.inquiry import Inquiry, attempt, effort_of
 from csparse.queries.explain.nearest import NearestSearch
 from csparse.queries.explain.relaxing import Relaxations
 from csparse.queries.explain.repairs import find_repairs
@@ -36,7 +37,7 @@ _LONGEST = 1e5
 
 def explain(
     grammar: CoreGrammar,
-    sentence: str | Sequence[str],
+    sentence: str | Sequence[str] | Lattice,
     request: Request,
     settings: Settings,
     budget: Budget,
@@ -52,14 +53,20 @@ def explain(
     draft, ending = _Draft(result, grammar), Ending()
     with ending.watch(bounded=True):
         effort = min(effort, _LONGEST)
-        draft.count(Effort(budget, effort))
+        draft.count(effort_of(budget, effort))
         # Causes and repairs are read off the values that full propagation finds.
         propagating = replace(settings, presolve="full")
-        inquiry = Inquiry(grammar, tuple(result.tokens), propagating, Effort(budget, effort))
+        given = sentence if isinstance(sentence, Lattice) else None
+        inquiry = Inquiry(grammar, tuple(result.tokens), propagating, effort_of(budget, effort), given)
         if result.cycle is None and draft.explanation.count > 1:
             draft.choose(inquiry)
         elif draft.explanation.verdict == "rejected":
-            draft.reject(inquiry, max_edits, sentence, request.where)
+            draft.reject(
+                inquiry,
+                max_edits,
+                result.tokens if isinstance(sentence, Lattice) else sentence,
+                request.where,
+            )
         elif draft.explanation.verdict == "open" and not result.interrupted:
             draft.add(*unknown_words(inquiry, [] if lexicon(grammar).is_open else unknown_positions(inquiry)))
     stopped = result.reason or ending.reason
@@ -92,10 +99,10 @@ class _Draft:
     def note(self, *notes: str) -> None:
         self.set(notes=(*self.explanation.notes, *notes))
 
-    def count(self, effort: Effort) -> None:
-        result, grounding = self.result, self.result._grounding
+    def count(self, effort: Budget) -> None:
+        result, session = self.result, self.result._session
         is_exact = True
-        if grounding is not None and not result.cycle and grounding.count() is None:
+        if session is not None and not result.cycle and session.count() is None:
             # Only solving can tell the number, and the choices need no more than a sample.
             for parse in result:
                 self.parses.append(parse)
@@ -110,19 +117,19 @@ class _Draft:
             self.set(verdict="ambiguous" if count > 1 else "one-parse" if count else "rejected")
 
     def choose(self, inquiry: Inquiry) -> None:
-        grounding, count = self.result._grounding, int(self.explanation.count)
-        assert grounding is not None
-        choices, notes = choices_between(inquiry, grounding, count, self.parses)
+        session, count = self.result._session, int(self.explanation.count)
+        assert session is not None
+        choices, notes = choices_between(inquiry, session, count, self.parses)
         self.set(choices=tuple(choices))
         self.note(*notes)
         if self.explanation.count_is_exact and len(self.parses) in (0, count):
-            self.set(selectors=dict(selectors(inquiry.share(0.5), grounding, choices, self.parses)))
+            self.set(selectors=dict(selectors(inquiry.share(0.5), session, choices, self.parses)))
 
     def reject(
         self, inquiry: Inquiry, max_edits: int, sentence: str | Sequence[str], where: Sequence[str]
     ) -> None:
         if where or "[" in sentence:
-            plain = Result(inquiry.grammar, inquiry.tokens, inquiry.settings, inquiry.effort.whole)
+            plain = Result(inquiry.grammar, inquiry.lattice, inquiry.settings, inquiry.effort.whole)
             if not plain._is_rejected():
                 self.add(unmet(inquiry, sentence, where))
                 return
@@ -164,7 +171,7 @@ class _Draft:
         chart = None
         with attempt():
             # The sentence has just been parsed, so this ends, and no explanation should go without it.
-            unhurried = replace(inquiry, effort=Effort(inquiry.effort.whole, _LONGEST))
+            unhurried = replace(inquiry, effort=effort_of(inquiry.effort.whole, _LONGEST))
             chart = unhurried.chart(inquiry.slots, in_full=inquiry.is_short)
         found = phrases_found(inquiry.share(0.6), chart)
         self.set(phrases=fewest_phrases(found, inquiry.tokens) if found else ())

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.enforcing import enforce
-from csparse.engine.forests import Forest
+from csparse.engine.session import Session
 from csparse.errors import UsageError
 from csparse.input.condition_syntax import ConditionReader
 from csparse.interpreter import building
@@ -24,15 +22,15 @@ _MOST_OPTIONS = 8
 
 
 def choices_between(
-    inquiry: Inquiry, grounding: Grounding, count: int, parses: list[Parse]
+    inquiry: Inquiry, session: Session, count: int, parses: list[Parse]
 ) -> tuple[list[Choice], list[str]]:
     """With notes on what they leave out. `parses` is filled with those that the options' members stand for."""
-    if count > MOST_LISTED and isinstance(grounding, Forest) and not grounding.has_tiles:
-        choices = forest_choices(grounding, inquiry.tokens, MOST_CHOICES)
+    if count > MOST_LISTED and session.forest is not None:
+        choices = forest_choices(session.forest, inquiry.tokens, MOST_CHOICES)
         if choices:
             return choices, ["these are the choices that concern the most parses; --where narrows them"]
     if not parses:
-        parses += islice(grounding.parses(inquiry.settings.solver, MOST_LISTED), MOST_LISTED)
+        parses += islice(session.parses(MOST_LISTED), MOST_LISTED)
     choices = find_choices(inquiry.tokens, parses)
     notes = [f"the choices are those among the first {len(parses):,} parses"] * (len(parses) < count)
     if len(choices) > MOST_CHOICES:
@@ -43,7 +41,7 @@ def choices_between(
 
 
 def selectors(
-    inquiry: Inquiry, grounding: Grounding, choices: list[Choice], parses: list[Parse]
+    inquiry: Inquiry, session: Session, choices: list[Choice], parses: list[Parse]
 ) -> Iterator[tuple[tuple[int, int], tuple[str, ...]]]:
     """For each option that has them, a few conditions that hold in just its parses. They are tried out."""
     holders: dict[str, set[int]] = {}
@@ -57,11 +55,11 @@ def selectors(
     def count_under(conditions: tuple[str, ...]) -> int | None:
         inquiry.effort.check()
         try:
-            kept = enforce(grounding, [reader.condition(each, inquiry.tokens) for each in conditions])
+            kept = session.require([reader.formula(each, session.task.lattice) for each in conditions])
         except UsageError:
             return None
         total = kept.count()
-        return sum(1 for _ in kept.parses(inquiry.settings.solver)) if total is None else total
+        return sum(1 for _ in kept.parses()) if total is None else total
 
     for number, choice in enumerate(choices):
         for index, option in enumerate(choice.options[: None if parses else _MOST_OPTIONS]):

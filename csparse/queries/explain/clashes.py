@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
+from csparse.engine.analyses import Step
 from csparse.grammar.core import Category, Goal, Meta, Rule, terms_of
 from csparse.grammar.descriptions.formulas import name_of
 from csparse.queries.explain.conditions import failed_goal, failed_order, failed_stack
 from csparse.queries.explain.inquiry import Inquiry
-from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.replay import Core, Demand, Replay, daughters_by_part, spans_of
 from csparse.queries.explain.requirements import Kind, Path, count_mentions, parts_of, relax, value_at
 from csparse.queries.explain.results import Cause, Member

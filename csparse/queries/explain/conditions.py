@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 
+from csparse.engine.analyses import Step
 from csparse.grammar.core import Category, Goal, Meta, Unordered, Word
 from csparse.grammar.descriptions.formulas import arguments
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.provenance import Constraint
 from csparse.ground.plans import as_term
 from csparse.queries.explain.inquiry import Inquiry, listing
-from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.replay import Demand, Replay, daughters_by_part, spans_of
 from csparse.queries.explain.requirements import Kind, parts_of, value_at
 from csparse.queries.explain.results import Cause, Member

@@ -4,57 +4,32 @@ from __future__ import annotations
 
 import gc
 import math
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.pipeline import automaton_for, ground
+from csparse.engine.propagation import automaton_for
+from csparse.engine.session import Session
+from csparse.engine.task import Task
 from csparse.errors import GrammarError, LimitError
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
-from csparse.grammar.descriptions.formulas import EITHER
 from csparse.ground.earley.chart import Chart
 from csparse.ground.earley.positions import Positions
-from csparse.ground.earley.unifying import Unifying
-from csparse.ground.factoring import Factoring
+from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from csparse.queries.reports import CitedRule
-from csparse.queries.searching import Enough
 from csparse.settings import Settings
 from csparse.trees import Parse, Span
 from encoders.backends.base import Unsupported
-from encoders.budget import Budget, Stopped, TooLarge
+from encoders.budget import Budget, Enough, TooLarge
 
 _LONGEST_QUOTE = 8
 _SHORT = 200
-# Solvers are given a limit on the wall clock, which on a busy machine runs ahead of the processor's.
-_WALL_PER_CPU = 5
 
 
-class Effort(Budget):
-    """A share of processor time, so that a busy machine gives the same explanation. The user's limit still holds."""
-
-    def __init__(self, whole: Budget, seconds: float) -> None:
-        super().__init__(None, whole.max_size)
-        self.whole: Budget = whole.whole if isinstance(whole, Effort) else whole
-        self._end = time.thread_time() + seconds
-        if isinstance(whole, Effort):
-            self._end = min(self._end, whole._end)
-
-    @property
-    def left(self) -> float:
-        return max(0.0, self._end - time.thread_time())
-
-    def remaining(self) -> float:
-        theirs, own = self.whole.remaining(), self.left * _WALL_PER_CPU
-        if not own:
-            raise self.timed_out()
-        return own if theirs is None else min(own, theirs)
-
-    def timed_out(self) -> Stopped:
-        self.whole.remaining()
-        return Enough("--effort")
+def effort_of(whole: Budget, seconds: float) -> Budget:
+    """A share of processor time, so that a busy machine gives the same explanation."""
+    return whole.share(seconds, "--effort", on_processor=True)
 
 
 class Attempt:
@@ -87,11 +62,13 @@ class Inquiry:
     grammar: CoreGrammar
     tokens: tuple[str, ...]
     settings: Settings
-    effort: Effort
+    effort: Budget
+    given: Lattice | None = None
+    """The input, if it says more than `tokens` do."""
 
     def share(self, fraction: float, most: float = math.inf) -> Inquiry:
         """The same, with part of the effort that is left."""
-        return replace(self, effort=Effort(self.effort, min(self.effort.left * fraction, most)))
+        return replace(self, effort=effort_of(self.effort, min(self.effort.left * fraction, most)))
 
     @property
     def slots(self) -> list[list[str]]:
@@ -102,21 +79,26 @@ class Inquiry:
         """Whether every phrase in the sentence can be sought, which takes at least quadratic time."""
         return len(self.tokens) <= _SHORT
 
-    def ground(self, grammar: CoreGrammar) -> Grounding:
-        return ground(grammar, self.slots, self.settings, self.effort)
+    @property
+    def lattice(self) -> Lattice:
+        return self.given or Lattice.of_words(self.tokens, self.grammar.dialect)
+
+    def session(self, grammar: CoreGrammar) -> Session:
+        return Session.open(grammar, self.given or self.tokens, self.settings, self.effort)
 
     def first_parse(self, grammar: CoreGrammar) -> Parse | None:
-        return next(self.ground(grammar).parses(self.settings.solver, 1), None)
+        return self.session(grammar).first()
 
     def chart(self, slots: Sequence[Sequence[str]], in_full: bool = False) -> Chart | None:
         """The grammar's filled chart over some words. None for a grammar that is grounded in another way."""
         grammar = self.grammar
         if grammar.gapping_rules or grammar.has_several_spans:
             return None
-        kind = Factoring if (EITHER, 1) in grammar.program.primitives else Unifying
+        is_input = [list(slot) for slot in slots] == self.slots
+        lattice = self.lattice if is_input else Lattice.of_slots(slots, grammar.dialect)
+        task = Task(lattice.added_to(grammar), lattice, self.settings, self.effort)
         with building():
-            automaton = automaton_for(grammar, self.settings, self.effort, kind)
-            chart = Chart(automaton, Positions.of(slots, grammar.dialect), self.effort, in_full)
+            chart = Chart(automaton_for(task), Positions(lattice), self.effort, in_full)
             chart.fill()
         return chart
 

@@ -12,16 +12,14 @@ from difflib import SequenceMatcher
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from csparse.engine.forests import Forest
+from csparse.engine.unknown.sentences import WordSearch
+from csparse.engine.unknown.words import first_parses
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, near_matches, vocabulary
 from csparse.interpreter import building
 from csparse.queries.explain.inquiry import Inquiry, attempt, reach
 from csparse.queries.explain.results import Edit, Repair, Repairs
 from csparse.queries.explain.words import other_forms
-from csparse.queries.searching import first_parses
-from csparse.queries.word_search import WordSearch
-from encoders.problem.forest import Token
 
 _ENOUGH = 3
 _FIRST_SHARE = 0.7
@@ -174,12 +172,7 @@ class _Search:
         inquiry, hole, bounds = self.inquiry, words.index(None), list[str]()
         slots = [self.classes if word is None else {word: [word]} for word in words]
         search = WordSearch(self.grammar, slots, inquiry.settings, inquiry.effort, bounds)
-        if isinstance(search.grounding, Forest) and not search.grounding.has_tiles:
-            leaves = [node.label for node in search.grounding.nodes if isinstance(node.label, Token)]
-            fitting = [leaf.word for leaf in leaves if leaf.position == hole]
-        else:
-            found = search.solve([]) if search.is_possible else None
-            fitting = [found[0][hole]] if found else []
+        fitting = search.words_at(hole)
         self.is_exhaustive &= not bounds
         return sorted({word for each in fitting for word in self.classes[each]})
 

@@ -9,7 +9,8 @@ from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
-from csparse.engine.floundering import decide_floundered
+from csparse.engine.analyses import Step
+from csparse.engine.floundering import Floundering
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
 from csparse.grammar.descriptions.formulas import DEFAULT, NOT, SAME, SATISFIES, alternatives, name_of
@@ -17,7 +18,6 @@ from csparse.ground.earley.unifying import Unifying
 from csparse.ground.plans import as_term
 from csparse.prolog.goals import Machine, StepLimit, is_order_dependent
 from csparse.queries.explain.inquiry import Inquiry
-from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.requirements import Kind, Relaxed, Requirement, parts_of, relax
 from csparse.terms import Struct, Term, Trail, deref, make_list, subterms, undo, unify
 from csparse.trees import Span
@@ -155,7 +155,10 @@ class Replay:
         try:
             for waiting in self.machine.solve(goals, trail, final=True):
                 if not (waiting and decides) or any(
-                    True for _ in decide_floundered(waiting, trail, self.machine, self.grammar)
+                    True
+                    for _ in Floundering(self.grammar, self.inquiry.settings.solver)(
+                        waiting, trail, self.machine
+                    )
                 ):
                     return True
         except (GrammarError, StepLimit):

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from csparse.engine.forests import Forest
 from csparse.grammar.analysis.source_rules import Settled, as_written, filter_of
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, Word
 from csparse.grammar.provenance import Constraint
@@ -50,13 +49,6 @@ def _names(kind: Kind, groups: Collection[Group]) -> str:
     return f"the grammar's {kind.value} constraints"
 
 
-def _parses(inquiry: Inquiry, grammar: CoreGrammar) -> bool:
-    grounding = inquiry.ground(grammar)
-    if isinstance(grounding, Forest) and not grounding.has_tiles:
-        return bool(grounding.whole.edges)
-    return next(grounding.parses(inquiry.settings.solver, 1), None) is not None
-
-
 def _adjunction(inquiry: Inquiry, others: Collection[Group]) -> Cause | None:
     dialect = inquiry.grammar.dialect
     constraints = dialect.adjunction_constraints(inquiry.grammar)
@@ -65,7 +57,9 @@ def _adjunction(inquiry: Inquiry, others: Collection[Group]) -> Cause | None:
         keys = {each.key for each in kept}
         dropped = [each for each in constraints if each.key not in keys]
         grammar = dialect.without_constraints(inquiry.grammar, dropped, inquiry.effort)
-        return _parses(inquiry, Relaxations(inquiry, grammar).without(lambda _, each: each.group in others))
+        return inquiry.session(
+            Relaxations(inquiry, grammar).without(lambda _, each: each.group in others)
+        ).has_parse()
 
     if holds(constraints):
         return None
@@ -132,7 +126,7 @@ def _in_rules(relaxations: Relaxations, groups: Collection[Group], others: Colle
         )
 
     def holds(kept: list[_Written]) -> bool:
-        return _parses(inquiry, keeping(kept))
+        return inquiry.session(keeping(kept)).has_parse()
 
     if others and holds(members):
         return None

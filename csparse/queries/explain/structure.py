@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from csparse.engine.forests import Forest
 from csparse.grammar.core import Category, CoreGrammar, Rule, Word
 from csparse.ground.earley.chart import Chart
-from csparse.ground.labels import Instance
+from csparse.ground.labels import Instance, value_of
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Phrase
 from csparse.terms import deref, most_general
@@ -25,8 +24,8 @@ def phrases_found(inquiry: Inquiry, chart: Chart | None) -> dict[Span, list[str]
         with attempt():
             anywhere = replace(inquiry, grammar=_anywhere(inquiry))
             if anywhere.grammar.has_several_spans:
-                forest = anywhere.ground(anywhere.grammar)
-                nodes = forest.nodes if isinstance(forest, Forest) else nodes
+                forest = anywhere.session(anywhere.grammar).forest
+                nodes = nodes if forest is None else forest.nodes
             else:
                 nodes = _answers(anywhere.chart(inquiry.slots, in_full=True))
     found: dict[Span, dict[str, None]] = {}
@@ -35,7 +34,7 @@ def phrases_found(inquiry: Inquiry, chart: Chart | None) -> dict[Span, list[str]
         for rule in dict.fromkeys(how.rule for how, _ in node.edges if isinstance(how, Instance)):
             if rule.head.name.startswith("$"):
                 continue
-            shown = dialect.shown(rule, node.label.term, node.label.features, node.spans)
+            shown = dialect.shown(rule, value_of(node).term, value_of(node).features, node.spans)
             if shown and len(node.spans) == 1 and node.spans[0][0] < node.spans[0][1]:
                 found.setdefault(node.spans[0], {})[inquiry.name(Category(shown.term).name)] = None
     return {span: list(names) for span, names in found.items()}

@@ -11,6 +11,7 @@ from functools import partial
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, vocabulary
 from csparse.ground.earley.chart import Chart
+from csparse.input.lattice import Lattice
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing, reach
 from csparse.queries.explain.results import Cause
 from encoders.problem.forest import Token
@@ -97,10 +98,12 @@ def _among_several_spans(inquiry: Inquiry) -> Cause:
     grammar, tokens = inquiry.grammar, inquiry.tokens
 
     def parses(words: tuple[str, ...]) -> bool:
-        return replace(inquiry, tokens=words).ground(grammar).count() != 0
+        return replace(inquiry, tokens=words, given=None).session(grammar).has_parse()
 
     def may_begin(words: tuple[str, ...]) -> bool:
-        return not is_dead_end(grammar, [[word] for word in words], inquiry.effort) or parses(words)
+        return not is_dead_end(grammar, Lattice.of_words(words, grammar.dialect), inquiry.effort) or parses(
+            words
+        )
 
     position = bisect_left(range(len(tokens)), True, key=lambda at: not may_begin(tokens[: at + 1]))
     before = tokens[:position]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from csparse.engine.analyses import Step
 from csparse.grammar.core import Category, Gap, GappingRule, Goal, Rule, Symbol, Word, leaf_symbols
 from csparse.grammar.descriptions import formulas
 from csparse.grammar.printing import show_symbol
 from csparse.queries.explain.inquiry import Inquiry, listing
-from csparse.queries.explain.nearest import Step
 from csparse.queries.explain.requirements import Kind, Path, Requirement, parts_of
 from csparse.terms import Features, Struct, Term, Var, deref, split_list
 

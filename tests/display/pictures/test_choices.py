@@ -6,7 +6,7 @@ from math import comb
 import pytest
 
 import csparse
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
 from csparse.queries.choices import find_choices
 from csparse.queries.forest_choices import forest_choices
 from csparse.settings import Settings
@@ -19,9 +19,7 @@ def listed(grammar, sentence):
 
 def counted(grammar, sentence, limit=1000):
     tokens = sentence.split()
-    return forest_choices(
-        ground(grammar.core, [[token] for token in tokens], Settings(), Budget()), tokens, limit
-    )
+    return forest_choices(Session.open(grammar.core, tokens, Settings(), Budget()).problem, tokens, limit)
 
 
 def summary(choices):
@@ -142,5 +140,5 @@ def test_the_forest_says_nothing_where_the_solver_decides_an_order():
     daughters = ", ".join(f"w({word})" for word in words)
     grammar = csparse.loads(f"s --> !([{daughters}]).\nw(X) --> [X] ; v(X).\nv(X) --> [X].", "pl")
     sentence = " ".join(words)
-    assert ground(grammar.core, [[word] for word in sentence.split()], Settings(), Budget()).has_tiles
+    assert Session.open(grammar.core, sentence.split(), Settings(), Budget()).problem.residue
     assert counted(grammar, sentence) == []

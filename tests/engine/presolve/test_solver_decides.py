@@ -6,7 +6,7 @@ import pytest
 import z3
 
 import csparse
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
 from csparse.errors import UsageError
 from csparse.settings import Settings
 from encoders.backends import open_solver
@@ -49,9 +49,9 @@ either lex w(F) :: (F/v *= x ; F/v *= y).
 def solutions(grammar, sentence, solver="z3"):
     """The number of solutions of the model alone, which has at least one tree of spans."""
     budget = Budget(30)
-    grounding = ground(grammar.core, [[t] for t in sentence.split()], Settings(presolve="spans"), budget)
-    assert grounding.count() is None and not grounding.notes
-    return len(list(open_solver(solver, grounding.encode().model, budget)[1].solutions()))
+    session = Session.open(grammar.core, sentence.split(), Settings(presolve="spans"), budget)
+    assert session.count() is None and not session.notes
+    return len(list(open_solver(solver, session.model().model, budget)[1].solutions()))
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

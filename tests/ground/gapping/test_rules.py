@@ -3,7 +3,7 @@
 import pytest
 
 import csparse
-from csparse.engine.gapping import ground
+from csparse.engine.session import Session
 from csparse.settings import Settings
 from encoders.budget import Budget
 
@@ -146,9 +146,9 @@ def test_the_uses_of_an_empty_rule_are_told_apart_by_their_places():
     text = """s --> a, b.  pad --> [] ; [um].
         a, gap(G), b --> [a], a, gap(G), [b], pad, b.
         a, gap(G), b --> gap(G)."""
-    grounding = ground(csparse.loads(text, "pl").core, [["a"]] * 20 + [["b"]] * 20, Settings(), Budget())
-    assert max(candidate.most for candidate in grounding.problem.candidates) == 1
-    assert len(list(grounding.parses("z3"))) == 1
+    session = Session.open(csparse.loads(text, "pl").core, ["a"] * 20 + ["b"] * 20, Settings("z3"), Budget())
+    assert max(candidate.most for candidate in session.problem.problem.candidates) == 1
+    assert len(list(session.parses())) == 1
 
 
 def test_a_graph_prints_alike_whichever_insertion_came_first():

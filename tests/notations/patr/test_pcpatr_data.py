@@ -6,7 +6,7 @@ import pytest
 from defusedxml import ElementTree
 
 import csparse
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
 from csparse.files import read_source
 from csparse.grammar.core import Category
 from csparse.grammar.descriptions.paths import facts
@@ -75,7 +75,7 @@ def test_words_get_pcpatrs_features(sentence, theirs):
     for token, leaf in zip(tokens, theirs[0].iter("Leaf"), strict=True):
         alone = replace(grammar.core, start=Category(leaf.get("cat")))
         ours = [
-            list(facts(p.feature_term)) for p in ground(alone, [[token]], Settings(), Budget()).parses("auto")
+            list(facts(p.feature_term)) for p in Session.open(alone, [token], Settings(), Budget()).parses()
         ]
         assert list(facts(their_structure(leaf.find("Lexfs"), leaf))) in ours
 

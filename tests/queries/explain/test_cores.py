@@ -8,7 +8,7 @@ import pytest
 
 import csparse
 from csparse.grammar.core import Category
-from csparse.queries.explain.inquiry import Effort, Inquiry
+from csparse.queries.explain.inquiry import Inquiry, effort_of
 from csparse.queries.explain.nearest import NearestSearch, Step
 from csparse.queries.explain.replay import Replay
 from csparse.queries.explain.requirements import relax
@@ -106,7 +106,7 @@ def test_cores_on_random_grammars_against_parsing(formalism):
         for tokens in rng.sample(formalisms.STRINGS, 5):
             if grammar.count(tokens).count:
                 continue
-            inquiry = Inquiry(grammar.core, tokens, Settings(), Effort(Budget(), 3))
+            inquiry = Inquiry(grammar.core, tokens, Settings(), effort_of(Budget(), 3))
             nearest = NearestSearch(inquiry).find()
             if nearest is None or any(group.kind.value == "adjunction" for group in nearest.groups):
                 continue

@@ -15,6 +15,7 @@ from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
 from csparse.ground.gapping.conditions import Conditions, admits, surely_bars
 from csparse.ground.gapping.shapes import Shape, as_term
+from csparse.ground.unifier import Decide
 from csparse.prolog.goals import StepLimit
 from csparse.terms import Term, Trail, copy, make_list, undo, unify, variables
 from csparse.trees import Parse
@@ -38,6 +39,7 @@ class Decoder:
         conditions: Conditions,
         guards: Guards,
         bounds: list[str],
+        decide: Decide,
         trace: Callable[[str], None] | None = None,
     ) -> None:
         self.grammar = grammar
@@ -45,6 +47,7 @@ class Decoder:
         self.conditions = conditions
         self.guards = guards
         self.bounds = bounds
+        self.decide = decide
         self.trace = trace
         self._identities = Identities()
 
@@ -100,7 +103,7 @@ class Decoder:
             self.trace(f"{verdict:<9} a derivation by the rules {numbers}: {cause}")
 
     def _values(self, derivation: Derivation) -> Values:
-        return Values(derivation, self.grammar, self.guards)
+        return Values(derivation, self.grammar, self.guards, self.decide)
 
     def _solutions(self, replay: Replay, settled: Values | None) -> Iterator[tuple[Values, list[Move]]]:
         """Each solution of the goals with an order that works for it. `settled` has all values if there is no goal."""

@@ -17,10 +17,10 @@ from csparse.engine.decoding.graphs.guards import (
     guard_writes,
     has_guard,
 )
-from csparse.engine.floundering import decide_floundered
 from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
 from csparse.ground.gapping.shapes import as_term
+from csparse.ground.unifier import Decide
 from csparse.terms import Struct, Term, Trail, Var, deref, undo, unify
 
 _Waiting: TypeAlias = tuple[Term, ...]
@@ -45,7 +45,8 @@ class Grounds(NamedTuple):
 class Values:
     """A fresh copy of each step's rule."""
 
-    def __init__(self, derivation: Derivation, grammar: CoreGrammar, guards: Guards) -> None:
+    def __init__(self, derivation: Derivation, grammar: CoreGrammar, guards: Guards, decide: Decide) -> None:
+        self._decide = decide
         self.derivation = derivation
         self.grammar = grammar
         self.guards = guards
@@ -180,7 +181,7 @@ class Values:
 
     def _finish(self, waiting: _Waiting) -> Iterator[_Waiting]:
         for left in self.machine.solve(waiting, self.trail, final=True) if waiting else [()]:
-            for _ in decide_floundered(left, self.trail, self.machine, self.grammar) if left else [None]:
+            for _ in self._decide(left, self.trail, self.machine) if left else [None]:
                 yield ()
 
     def features(self, token: Token) -> Term | None:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.forests import Forest
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
+from csparse.engine.unknown.words import each_sentence, include_over
 from csparse.grammar.analysis.meanings import without_meanings
 from csparse.grammar.analysis.splitting import words_with_choices
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.searching import include_over, solver_for
 from csparse.settings import Settings
 from encoders.budget import Budget
 from encoders.families.words import Words, forest_forks, some_of
@@ -56,33 +54,36 @@ class SolutionSearch:
         self.grammar, self.tokens, self.settings, self.budget = grammar, tokens, settings, budget
         self.bound: str | None = None
         """The first bound that cut a grounding short."""
+        self._last: Session | None = None
         # Under gapping rules, goals run on a finished solution, and may make several parses of it.
         self.splitting_words = words_with_choices(grammar, tokens) if grammar.gapping_rules else []
 
     def candidates(self, length: int) -> Iterator[list[str]]:
         """Sentences of this length, among which is every ambiguous one."""
-        grounding = ground(self.grammar, [self.tokens] * length, self.settings, self.budget)
-        if grounding.cycle is not None:
+        session = self._last = self._among([self.tokens] * length)
+        if session.cycle is not None:
             yield self._cyclic_sentence(length)
-        trees = grounding.count()
-        if grounding.cycle is not None or trees not in (0, 1):
+        trees = session.count()
+        if session.cycle is not None or trees not in (0, 1):
             words = Words(Model())
-            if isinstance(grounding, Forest) and trees is not None and grounding.cycle is None:
-                words.model.require(forest_forks(words, grounding.counts, self.budget))
+            if session.forest is not None and session.cycle is None:
+                words.model.require(forest_forks(words, session.forest.root, self.budget))
             else:
-                self._require_two_solutions(words, grounding)
-            solver = solver_for(words.model, self.settings, self.budget)
-            while (solution := solver.solve()) is not None:
-                sentence = list(map(str, words.chosen(solution.true, 0, length)))
-                yield sentence
-                words.forbid(sentence)
-        self.bound = self.bound or next(iter(grounding.bounds), None)
+                self._require_two_solutions(words, session)
+            yield from each_sentence(words, length, self.settings, self.budget)
+        self.bound = self.bound or next(iter(session.bounds), None)
 
-    def _require_two_solutions(self, words: Words, grounding: Grounding) -> None:
+    def _among(self, slots: Sequence[Sequence[str]]) -> Session:
+        return Session.among(self.grammar, slots, self.settings, self.budget, self._last)
+
+    def _require_two_solutions(self, words: Words, session: Session) -> None:
         """One is enough where it may stand for several parses."""
-        model, encoding = words.model, grounding.encode(words=True)
+        model, encoding = words.model, session.model(words=True)
         first = include_over(words, encoding)
-        if grounding.cycle is not None or self.splitting_words is None:
+        if session.cycle is not None or self.splitting_words is None:
+            return
+        # Goals and disjunctions that the solver decides may make several parses of one tree of rules.
+        if session.problem.restrictor.leaves_all and words_with_choices(self.grammar, self.tokens) != []:
             return
         second = include_over(words, encoding)
         signs = [
@@ -99,6 +100,6 @@ class SolutionSearch:
         for position in range(length):
             while len(words := slots[position]) > 1:
                 slots[position] = words[: len(words) // 2]
-                if ground(self.grammar, slots, self.settings, self.budget).cycle is None:
+                if self._among(slots).cycle is None:
                     slots[position] = words[len(words) // 2 :]
         return [slot[0] for slot in slots]

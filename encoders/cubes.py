@@ -10,10 +10,9 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from csparse.engine.decoding.trees import Part, TreeDecoder
-from encoders.problem.forest import Edge, Node
+from encoders.problem.forest import Edge, Node, Way
 
 MAX_CUBE = 20
 """Larger cubes solve their shared parts again and again; smaller ones spend the time on starting the solver."""
@@ -21,6 +20,18 @@ MAX_LIST = 5000
 """A node with no more trees than this has them all built at once, and shared."""
 _RUNS_IN_A_LIST = 20
 _MAX_PARTS_KEPT = 100_000
+
+
+Part: TypeAlias = tuple[Any, ...]
+"""What a node of the forest adds to its mother's daughters. Parts join by concatenation."""
+
+
+class Builder(Protocol):
+    def only(self, node: Node) -> Part:
+        """The part below a node that leaves no choice."""
+
+    def join_each(self, node: Node, way: Way | None, rows: list[Part]) -> list[Part]:
+        """A node's part for each row of daughters."""
 
 
 class _Split(NamedTuple):
@@ -36,7 +47,7 @@ class Cubes:
         self,
         counts: Mapping[Node, int],
         solve: Callable[[Node], Iterator[Part]],
-        decoder: TreeDecoder,
+        decoder: Builder,
         size: int,
         longest_list: int,
     ) -> None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from csparse.engine.forests import Forest
+from csparse.engine.session import Session
 from csparse.trees import Parse
 from encoders.problem.cycles import components, find_cycle
 from encoders.problem.forest import Edge, Node
@@ -14,8 +15,11 @@ _Link = tuple[Node, Edge, int]
 """A mother, one of its edges, and the index of a daughter there."""
 
 
-def once_round(forest: Forest, solver: str) -> list[Parse]:
+def once_round(session: Session) -> list[Parse]:
     """The parses of a forest that has just those two trees. Fewer, if an order or a hidden rule interferes."""
+    forest = session.problem
+    if not isinstance(forest, Forest):
+        return []
     component = components(forest.whole)
     start = find_cycle(component)[0]
     plain = _one_tree_each(component)
@@ -28,7 +32,7 @@ def once_round(forest: Forest, solver: str) -> list[Parse]:
 
     looped = hang(plain[start], _way_up(start, start))
     both = Node(start.label, start.spans, plain[start].edges + looped.edges)
-    parses = forest.with_root(hang(both, _way_up(start, forest.whole))).parses(solver)
+    parses = forest.with_root(hang(both, _way_up(start, forest.whole))).all_parses()
     return list({str(parse): parse for parse in parses}.values())
 
 

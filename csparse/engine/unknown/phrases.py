@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple, cast
 
+from csparse.engine.unknown.words import binary_form, questions_about
 from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.graphs import reach
 from csparse.grammar.analysis.lalr import Automaton
-from csparse.queries.searching import binary_form, solver_for
 from csparse.settings import Settings
 from encoders.budget import Budget
 from encoders.families.words import FALSE, SymbolicChart, Words, some_of, two_of
@@ -66,14 +66,15 @@ class _Search:
         self.causes, self.cfg = causes, causes.cfg
         self.model = Model()
         self.words = Words(self.model)
-        self.solver = solver_for(self.model, settings, budget)
+        self.search = questions_about(self.model, settings, budget)
 
     def phrases(self, places: Sequence[tuple[int, int, int]]) -> Iterator[tuple[_Setting, list[int]]]:
         """One phrase for each new cause of ambiguity of a node over a span."""
         model = self.model
         roots = [root for place in places if (root := self._root(*place)) is not None]
         wanted = some_of(model, [root.literal for root in roots])
-        while roots and (solution := self.solver.solve([wanted])) is not None:
+        while roots and (found := self.search.find([wanted])):
+            solution = found[0]
             root = next(root for root in roots if solution.holds(root.literal))
             setting = self.causes.settings[root.node]
             yield setting, cast(list[int], self.words.chosen(solution.true, root.start, root.end))

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from csparse.engine.encoding import Grounding
-from csparse.engine.forests import Forest
-from csparse.engine.pipeline import ground
+from csparse.engine.session import Session
+from csparse.engine.unknown.words import (
+    binary_form,
+    each_sentence,
+    first_parses,
+    include_over,
+    longest_sentence,
+)
 from csparse.grammar.analysis.backbone import backbone, is_exactly_backbone
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.searching import binary_form, first_parses, include_over, longest_sentence, solver_for
 from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.budget import Budget
@@ -31,18 +35,18 @@ class Language:
         """The first bound that may have hidden a sentence."""
         self._cfg = cfg.reduced
         self._binary = binary_form(self._cfg) if is_exactly_backbone(grammar, cfg) else None
-        self._last: tuple[int, Grounding] | None = None
+        self._last: tuple[int, Session] | None = None
 
     def require(self, words: Words, length: int) -> None:
         if self._binary is not None:
             words.model.require(self._derives(words, length, refuting=False))
             return
-        grounding = self._ground(length)
-        self.bound = self.bound or next(iter(grounding.bounds), None)
-        if grounding.count() == 0:
+        session = self._session(length)
+        self.bound = self.bound or next(iter(session.bounds), None)
+        if session.count() == 0:
             words.model.require(FALSE)
         else:
-            include_over(words, grounding.encode(words=True))
+            include_over(words, session.model(words=True))
 
     def exclude(self, words: Words, length: int) -> None:
         if self._binary is not None:
@@ -51,9 +55,9 @@ class Language:
         # Where cuts, negations or orders are left to decide, the ground problem has too many sentences.
         if self.grammar.gapping_rules or not self.grammar.is_declarative:
             return
-        forest = self._ground(length)
-        if isinstance(forest, Forest) and forest.is_exact:
-            words.model.require(-forest_holds(words, forest.counts)[forest.root])
+        forest = self._session(length).forest
+        if forest is not None:
+            words.model.require(-forest_holds(words, forest.root, self.budget))
 
     def parse(self, sentence: Sequence[str]) -> tuple[Parse | None, bool]:
         """A parse if there is one, and whether that answer is certain."""
@@ -63,9 +67,13 @@ class Language:
         self.bound = self.bound or parsed.bound
         return None, parsed.bound is None
 
-    def _ground(self, length: int) -> Grounding:
+    def _session(self, length: int) -> Session:
         if self._last is None or self._last[0] != length:
-            self._last = length, ground(self.grammar, [self.tokens] * length, self.settings, self.budget)
+            like = self._last[1] if self._last else None
+            self._last = (
+                length,
+                Session.among(self.grammar, [self.tokens] * length, self.settings, self.budget, like),
+            )
         return self._last[1]
 
     def _derives(self, words: Words, length: int, *, refuting: bool) -> int:
@@ -101,11 +109,8 @@ def sentences(
         words.model.require(FALSE, *(words.literal(position, token) for token in some.tokens))
     for language in outside:
         language.exclude(words, length)
-    solver = solver_for(words.model, some.settings, some.budget)
-    while (solution := solver.solve()) is not None:
-        sentence = list(map(str, words.chosen(solution.true, 0, length)))
+    for sentence in each_sentence(words, length, some.settings, some.budget):
         if all(language.parse(sentence) == (None, True) for language in outside):
             parses = [parse for language in inside if (parse := language.parse(sentence)[0]) is not None]
             if len(parses) == len(inside):
                 yield sentence, parses
-        words.forbid(sentence)

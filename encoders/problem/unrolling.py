@@ -1,4 +1,4 @@
-"""A skeleton's forest without its cycles: each is followed for a few steps, and then left open."""
+"""A forest without its cycles: each is followed for a few steps, and then left open."""
 
 from __future__ import annotations
 

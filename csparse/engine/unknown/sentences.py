@@ -8,15 +8,17 @@ from functools import cached_property
 from itertools import product
 from math import prod
 
-from csparse.engine.encoding import Encoding
-from csparse.engine.pipeline import ground
+from csparse.engine.problem import Encoding
+from csparse.engine.session import Session
+from csparse.engine.unknown.words import first_parses
 from csparse.grammar.core import CoreGrammar
 from csparse.interpreter import building
-from csparse.queries.searching import first_parses, solver_for
 from csparse.settings import Settings
-from encoders.backends.base import Solver
+from encoders.backends import Purpose
 from encoders.budget import Budget
 from encoders.model import Solution
+from encoders.problem.forest import Token
+from encoders.search import Nogood, Search
 
 Slot = Mapping[str, Sequence[str]]
 """The tokens to try at a position. Each stands for a class of tokens that the grammar cannot tell apart."""
@@ -33,54 +35,64 @@ class WordSearch:
         budget: Budget,
         bounds: list[str],
         uses: bool = False,
+        like: WordSearch | None = None,
     ) -> None:
         self._uses = uses
         """Whether the encoding lists the uses of rules."""
         self.slots = slots
         self._grammar, self._settings, self._budget, self._bounds = grammar, settings, budget, bounds
-        self.grounding = ground(grammar, [list(slot) for slot in slots], settings, budget)
-        self._note_bounds(self.grounding.bounds)
+        self.session: Session = Session.among(
+            grammar, slots, settings, budget, like.session if like else None
+        )
+        self._note_bounds(self.session.bounds)
         self._sampled: dict[tuple[str, ...], set[tuple[str, ...]]] = {}
 
     @cached_property
     def encoding(self) -> Encoding:
-        with building():
-            return self.grounding.encode(words=True, uses=self._uses)
+        return self.session.model(words=True, uses=self._uses)
 
     @cached_property
-    def _solver(self) -> Solver:
-        return solver_for(self.encoding.model, self._settings, self._budget)
+    def _search(self) -> Search[tuple[str, ...]]:
+        solvers = self.session.task.solvers
+        return Search(self.encoding.model, self._check, solvers, self._budget, Purpose.QUESTIONS)
 
     @cached_property
     def is_possible(self) -> bool:
-        return self.grounding.count() != 0 and self.solve([]) is not None
+        return self.session.count() != 0 and self.solve([]) is not None
 
     @property
     def is_dead_end(self) -> bool:
         """Whether it is certain that no longer sentence begins with such words."""
-        if self.grounding.is_dead_end or not self._grammar.has_several_spans:
-            return self.grounding.is_dead_end
-        from csparse.ground.mcfg import is_dead_end
-
         with building():
-            return is_dead_end(self._grammar, [list(slot) for slot in self.slots], self._budget)
+            return self.session.problem.is_dead_end()
 
     def solve(self, assumptions: Sequence[int]) -> tuple[tuple[str, ...], Solution] | None:
         """A sentence that is not blocked, with a solution under these assumptions."""
-        while (solution := self._solver.solve(assumptions)) is not None:
-            words = tuple(
-                next(w for w, literal in slot.items() if solution.holds(literal))
-                for slot in self.encoding.words
-            )
-            if self.grounding.is_exact or self._parses(words):
-                return words, solution
-            self.block(words)
-        return None
+        found = self._search.find(assumptions)
+        return None if found is None else (found[1], found[0])
 
     def block(self, words: Sequence[str]) -> None:
-        self.encoding.model.require(
-            *[-slot[word] for slot, word in zip(self.encoding.words, words, strict=True)]
+        self.encoding.model.require(*[-literal for literal in self._literals(words)])
+
+    def words_at(self, position: int) -> list[str]:
+        """Some that may stand there, and all of them if that needs no solving. A cut may yet refuse them."""
+        if (forest := self.session.forest) is not None:
+            tokens = [node.label for node in forest.nodes if isinstance(node.label, Token)]
+            return [token.word for token in tokens if token.position == position]
+        found = self.solve([]) if self.is_possible else None
+        return [found[0][position]] if found else []
+
+    def _check(self, solution: Solution) -> tuple[str, ...] | Nogood:
+        slots = self.encoding.words
+        words = tuple(
+            next(word for word, literal in slot.items() if solution.holds(literal)) for slot in slots
         )
+        return (
+            words if self.session.problem.is_exact or self._parses(words) else Nogood(self._literals(words))
+        )
+
+    def _literals(self, words: Sequence[str]) -> list[int]:
+        return [slot[word] for slot, word in zip(self.encoding.words, words, strict=True)]
 
     def sentences(self) -> Iterator[tuple[str, ...]]:
         while self.is_possible and (found := self.solve([])):

@@ -1,0 +1,116 @@
+"""What to propagate, what to put off until decoding, and what to leave to the solver.
+
+`auto` begins as `full` does, and watches the values of each category over each span. Where they are many it starts
+again with them hidden. If no rule then looks at a hidden value, the forest is exact. If one does, that value is
+propagated after all, and if that swamps the chart, only spans are, as under `spans`.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from csparse.engine.problem import Problem
+from csparse.engine.propagation import Propagated, propagate
+from csparse.engine.task import Task
+from csparse.errors import GrammarError, LimitError
+from csparse.ground.hiding import Hiding
+from csparse.ground.restrictor import Crowded, Restrictor, Swamped, Watch
+from csparse.interpreter import building
+from encoders.budget import TooLarge
+
+MANY = 64
+"""From this many values of one category over one span, those that are only built are put off."""
+MOST = 256
+"""From this many, they go to the solver, unless its model would be large."""
+_FURTHER = 16
+_EDGES_PER_VALUE = 20
+_EDGES_PER_WORD = 50
+
+
+def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
+    """`restrictor` is where `auto` begins."""
+    grammar, settings, words = task.grammar, task.settings, task.lattice.length
+    if words > settings.max_words:
+        raise LimitError(f"the input has {words:,} words; --max-words allows {settings.max_words:,}")
+    with building():
+        if _needs_one_path(task):
+            from csparse.engine.paths import Paths
+
+            return Paths(task, presolve)
+        if settings.presolve == "spans" and not grammar.is_context_free:
+            from csparse.engine.equalities import spans_only
+
+            problem = spans_only(task)
+            if isinstance(problem, Problem):
+                return problem
+            task.notes.append(f"values were propagated as with --presolve full, because {problem}")
+        if grammar.gapping_rules:
+            from csparse.engine.gapping import Rewriting
+
+            return Rewriting(task)
+        if settings.presolve == "auto" and not grammar.is_context_free:
+            naming = [(feature,) for feature in grammar.dialect.naming_features]
+            return _as_needed(task, restrictor or Restrictor().after_tests(naming))
+        return propagate(task).accepted()
+
+
+def propagate_further(problem: Problem) -> Problem | None:
+    """For one whose values went to the solver: a second try at propagating them, with more room."""
+    with building(), suppress(Swamped, TooLarge):
+        found = _put_off(problem.task, problem.restrictor.without_solver(), _FURTHER * _FURTHER * MOST // 2)
+        return None if found.bounds or found.forest.cycle else found.accepted()
+    return None
+
+
+def _needs_one_path(task: Task) -> bool:
+    """A cut or a negation looks at the words that follow. Some grounders count words by their positions."""
+    grammar, lattice = task.grammar, task.lattice
+    if task.words_are_unknown or (grammar.is_context_free and not grammar.gapping_rules):
+        return False
+    if grammar.gapping_rules:
+        return not lattice.has_one_path or not lattice.is_row
+    return not (grammar.is_declarative or lattice.has_one_path) or (
+        grammar.has_several_spans and not lattice.is_row
+    )
+
+
+def _as_needed(task: Task, restrictor: Restrictor) -> Problem:
+    """Propagation and the model get more room in turn, so that whichever is small wins."""
+    for most in (MOST, _FURTHER * MOST):
+        if not restrictor.leaves_all:
+            try:
+                return _put_off(task, restrictor, most).accepted()
+            except Swamped as swamped:
+                restrictor = swamped.restrictor
+        from csparse.engine.equalities import spans_only
+
+        room = _EDGES_PER_VALUE * most + _EDGES_PER_WORD * sum(1 for _ in task.lattice)
+        with suppress(TooLarge):
+            if isinstance(problem := spans_only(task, restrictor, room), Problem):
+                return problem
+            break
+    return _put_off(task, restrictor.without_solver(), None).accepted()
+
+
+def _put_off(task: Task, restrictor: Restrictor, most: int | None) -> Propagated:
+    """Propagate, with as much hidden as is crowded and never tested."""
+    many: int | None = MANY
+    while True:
+        hiding = Hiding(restrictor, task.grammar.program) if restrictor.hidden else None
+        found, following = None, restrictor
+        try:
+            found = propagate(task, hiding, Watch(restrictor, many, most, hiding.tested if hiding else ()))
+        except Crowded as crowded:
+            following = crowded.restrictor
+        except (GrammarError, Swamped) as error:
+            if hiding is None or (isinstance(error, Swamped) and not hiding.tested):
+                raise
+        if hiding is not None and hiding.tested:
+            restrictor = following.after_tests(hiding.tested)
+        elif following is not restrictor:
+            restrictor = following
+        elif found is not None and not (hiding and (found.bounds or found.forest.cycle)):
+            return found
+        else:
+            # An error, a bound or a cycle must be told as it is with the values themselves.
+            restrictor, many = restrictor.after_tests(restrictor.hidden), None
