@@ -40,6 +40,7 @@ class LoadOptions(TypedDict, total=False):
     encoding: str | None
     timeout: float | Budget | None
     max_file_size: int
+    tolerant: bool
     max_nesting: int
     max_rules: int
 

@@ -66,6 +66,7 @@ class Recipe:
     max_nesting: int = ReadOptions.max_nesting
     max_rules: int = ReadOptions.max_rules
     included: dict[str, Source] = field(default_factory=dict)
+    tolerant: bool = False
 
     def build(self, budget: Budget, read_file: Callable[[str], Source] = read_source) -> CoreGrammar:
         def include(name: str, location: Location) -> Source:
@@ -87,6 +88,7 @@ class Recipe:
             start=self.start,
             chars=self.chars or self.codes,
             codes=self.codes,
+            tolerant=self.tolerant,
             max_nesting=self.max_nesting,
             max_rules=self.max_rules,
         )

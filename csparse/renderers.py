@@ -17,6 +17,8 @@ class Renderers:
     show_report: Callable[[Any], Iterable[str]]
     summarise: Callable[[Any], list[str]]
     svg: Callable[[Any], str]
+    to_mrs: Callable[[Any], Any]
+    udf: Callable[[Any], str]
     to_nltk: Callable[[Any], Any]
 
     def __init__(self) -> None:

@@ -151,6 +151,16 @@ class Parse:
         return renderers.to_nltk(self)
 
     @recursing()
+    def to_mrs(self) -> Any:
+        """For a TDL grammar: the meaning, as a `delphin.mrs.MRS`. Needs PyDelphin."""
+        return renderers.to_mrs(self)
+
+    @recursing()
+    def to_udf(self) -> str:
+        """For a TDL grammar: the derivation in DELPH-IN's format."""
+        return renderers.udf(self)
+
+    @recursing()
     def to_dict(self) -> dict[str, Any]:
         """The parse as the JSON format has it."""
         return renderers.parse_to_dict(self)

@@ -41,6 +41,7 @@ def command(
 
     Only errors give exit code 1; warnings and information do not.
     """
+    loader.options["tolerant"] = True
     loaded = loader.load(grammar, warn=False)
     with open_output(output) as out:
         with status_line(stats):

@@ -8,6 +8,8 @@ RENDERERS = {
     "show_report": "csparse.display.reports",
     "summarise": "csparse.display.explanations",
     "svg": "csparse.display.svg",
+    "to_mrs": "csparse.display.mrs",
+    "udf": "csparse.display.udf",
     "to_nltk": "csparse.display.nltk_tree",
 }
 """The module of each function that `csparse.renderers` asks for."""

@@ -23,6 +23,16 @@ def visible_items(features: Term | None) -> list[tuple[str, Term]]:
     return [(name, deref(found.items[name])) for name in sorted(found.items) if not name.startswith("$")]
 
 
+def as_shown(features: Term | None, dialect: Printing) -> Term | None:
+    """A node's features for a matrix: folded, if they are typed."""
+    found = None if features is None else deref(features)
+    if dialect.typed is None or not isinstance(found, Features) or found.type is None:
+        return found
+    from csparse.display.typed import folded
+
+    return folded(found, dialect.typed)
+
+
 def split_heading(features: Features, dialect: Printing) -> tuple[Features, list[tuple[str, Term]]]:
     """What a notation spells around a matrix, like NLTK's `*type*` and `*slash*`, and the rows in it."""
     rows = [(name, value) for name, value in visible_items(features) if not name[:1] == name[-1:] == "*"]
@@ -33,6 +43,10 @@ def split_heading(features: Features, dialect: Printing) -> tuple[Features, list
 
 
 def plain_features(features: Term | None, dialect: Printing) -> dict[str, Any]:
+    if dialect.typed and isinstance(features, Features) and features.type:
+        from csparse.display.typed import unfolded
+
+        features = unfolded(features)
     found = None if features is None else plain_value(features, dialect)
     return found if isinstance(found, dict) else {}
 

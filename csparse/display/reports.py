@@ -16,7 +16,11 @@ from csparse.wording import plural
 
 _MOST_OF_A_KIND = 20
 _PROPERTIES = {
+    "types": "types",
+    "features": "features",
     "rules": "rules",
+    "lexical_rules": "lexical rules",
+    "entries": "entries",
     "categories": "categories",
     "words": "words",
     "language": "language",

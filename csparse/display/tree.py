@@ -11,10 +11,10 @@ from typing import TypeAlias
 
 from csparse.display.escaping import one_line, quoted, width
 from csparse.display.matrix import matrix
-from csparse.display.plain_data import split_heading, visible_items
+from csparse.display.plain_data import as_shown, split_heading, visible_items
 from csparse.graph_order import canonical
 from csparse.memo import Memo
-from csparse.terms import Features, deref
+from csparse.terms import Features
 from csparse.trees import Graph, Leaf, Parse
 
 _LONGEST_INLINE = 48
@@ -127,11 +127,11 @@ def show_probability(probability: Fraction) -> str:
 
 def _label(node: Parse) -> tuple[str, list[str]]:
     """The node's line, and the matrix below it if its features are too many for that line."""
-    features = None if node.feature_term is None else deref(node.feature_term)
+    features = as_shown(node.feature_term, node.dialect)
     if not isinstance(features, Features):
         return one_line(node.label), []
     heading, items = split_heading(features, node.dialect)
-    if not any(isinstance(value, Features) for _, value in items):
+    if not node.dialect.typed and not any(isinstance(value, Features) for _, value in items):
         label = one_line(node.label)
         if not items or len(label) <= _LONGEST_INLINE:
             return label, []

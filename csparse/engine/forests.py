@@ -76,7 +76,7 @@ class Forest(Problem):
 
     def with_root(self, root: Node) -> Forest:
         """Some of this forest's parses."""
-        part = Forest(self.task, root)
+        part = type(self)(self.task, root)
         part.restrictor, part.dead_end = self.restrictor, self.dead_end
         part._unnarrowed_edges = self._unnarrowed_edges
         return part

@@ -33,6 +33,10 @@ def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
     if words > settings.max_words:
         raise LimitError(f"the input has {words:,} words; --max-words allows {settings.max_words:,}")
     with building():
+        if grammar.typed:
+            from csparse.engine.typed import typed_forest
+
+            return typed_forest(task)
         if _needs_one_path(task):
             from csparse.engine.paths import Paths
 

@@ -21,6 +21,8 @@ def export(
     trees: bool = False,
 ) -> str:
     """`max_rules` limits the expansion into context-free rules. With `trees`, the program builds parse trees."""
+    if grammar.typed:
+        raise UsageError("a grammar of typed feature structures cannot be exported")
     if to == "prolog":
         from csparse.export.prolog import to_prolog
 

@@ -15,6 +15,7 @@ from csparse.terms import Struct, Term, deref
 
 if TYPE_CHECKING:
     from csparse.grammar.dialect import Dialect
+    from csparse.grammar.typed import TypedGrammar
 
 Key: TypeAlias = str
 """What a category is looked up by: its name, followed by `/` and the arity if it has arguments."""
@@ -193,6 +194,10 @@ class CoreGrammar:
     """Under gapping rules: the names of the only rules whose words may stand in the input."""
     omissions: list[Omission] = field(default_factory=list)
 
+    @property
+    def typed(self) -> TypedGrammar | None:
+        return self.dialect.typed
+
     @cached_property
     def compiled(self) -> Compiled:
         return Compiled()
@@ -208,7 +213,7 @@ class CoreGrammar:
     @cached_property
     def is_context_free(self) -> bool:
         """Whether every rule is a plain sequence of bare categories and fixed words."""
-        return not self.gapping_rules and all(map(is_plain, self.rules))
+        return not (self.gapping_rules or self.typed) and all(map(is_plain, self.rules))
 
     @cached_property
     def is_declarative(self) -> bool:

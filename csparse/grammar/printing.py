@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from csparse.grammar.core import (
     Absent,
     Category,
@@ -18,10 +20,15 @@ from csparse.grammar.core import (
 from csparse.terms import Features, Term, deref
 from csparse.terms.printing import show_term
 
+if TYPE_CHECKING:
+    from csparse.grammar.typed import TypedGrammar
+
 
 class Printing:
     """How a notation writes values, categories and rules. The defaults are plain text."""
 
+    typed: TypedGrammar | None = None
+    """The types, rules and entries, if the grammar is one of typed feature structures."""
     name_feature: str | None = None
     """The feature that may hold a category's name."""
     slash_feature: str | None = None

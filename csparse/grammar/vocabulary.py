@@ -40,6 +40,11 @@ def lexicon(grammar: CoreGrammar) -> Lexicon:
 
 
 def _survey(grammar: CoreGrammar) -> Lexicon:
+    if grammar.typed:
+        from csparse.grammar.typed.forms import word_forms
+
+        tokens, is_sample = word_forms(grammar.typed)
+        return Lexicon({*tokens}, is_sample, set())
     symbols: list[Symbol] = [symbol for rule in grammar.rules for symbol in rule.body]
     symbols += [symbol for rule in grammar.gapping_rules for symbol in (*rule.left, *rule.body)]
     if not grammar.is_context_free:
@@ -93,7 +98,7 @@ def _tokens(grammar: CoreGrammar) -> list[str]:
     written, is_open, mentioned = lexicon(grammar)
     dialect = grammar.dialect
     tokens = {dialect.spell(term) for term in written}
-    if is_open:
+    if is_open and not grammar.typed:
         spelled = {dialect.spell(term) for term in mentioned if not isinstance(term, Constant)}
         if dialect.characters:
             strings = [str(term) for term in mentioned if isinstance(term, Constant)]
@@ -111,6 +116,10 @@ def _tokens(grammar: CoreGrammar) -> list[str]:
 
 def is_known(grammar: CoreGrammar, token: str) -> bool:
     """Whether the grammar mentions the token. An open lexicon may accept others too."""
+    if grammar.typed:
+        from csparse.grammar.typed.forms import has_stem
+
+        return has_stem(grammar.typed, token)
     written, is_open, mentioned = lexicon(grammar)
     for reading in grammar.dialect.readings(token):
         if reading in written or reading in mentioned:

@@ -58,6 +58,12 @@ class ConditionReader:
     def categories(self) -> dict[str, set[Key]]:
         """Each name, with its numbers of arguments."""
         grammar = self._grammar
+        if grammar.typed:
+            names = [
+                *(label for label, _ in grammar.typed.labels),
+                *(str(rule.name) for rule in grammar.rules),
+            ]
+            return {name: {name} for name in names}
         shown = [grammar.dialect.shown(r, r.head.term, r.head.features, ((0, 0),)) for r in grammar.rules]
         terms = [deref(view.term) for view in shown if view]
         terms += [
@@ -71,6 +77,8 @@ class ConditionReader:
     @cached_property
     def _features(self) -> set[str]:
         """Also every atom that a goal mentions, as goals may make features."""
+        if self._grammar.typed:
+            return set(self._grammar.typed.hierarchy.introducer)
         symbols = [s for r in self._rules for s in (*((r.head,) if isinstance(r, Rule) else r.left), *r.body)]
         terms = [
             *terms_of(symbols),

@@ -12,6 +12,7 @@ from csparse.errors import UsageError
 from csparse.grammar.core import GappingRule, Rule
 from csparse.grammar.provenance import Shown
 from csparse.terms import Features, Struct, Term, Var, copy, count_mentions, deref, subsumes, unifiable
+from csparse.terms.typed import follow, subsumes_typed
 from csparse.trees import Span, joined
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
@@ -55,6 +56,8 @@ def argument_number(step: str) -> int | None:
 
 def _inside(holder: Term, step: str) -> Term | None:
     holder, number = deref(holder), argument_number(step)
+    if isinstance(holder, Features) and holder.type is not None:
+        return follow(holder, [step])
     if isinstance(holder, Features) and step in holder.items:
         return deref(holder.items[step])
     if isinstance(holder, Struct) and number and number <= len(holder.args):
@@ -76,6 +79,8 @@ class Test:
             return False
         if self.relation in ORDERINGS:
             return isinstance(found, int | Fraction) and ORDERINGS[self.relation](found, self.value)
+        if self.relation == "=" and isinstance(found, Features) and found.type is not None:
+            return subsumes_typed(self.value, found, {})
         return (
             subsumes(self.value, copy(found, {}))
             if self.relation == "="

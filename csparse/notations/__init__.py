@@ -49,6 +49,7 @@ BUILT_IN = (
     Reader("csparse.notations.pcpatr", ("grm",), takes_lexicons=True),
     Reader("csparse.notations.qpatr", ("qpatr",), takes_lexicons=True),
     Reader("csparse.notations.tag", ("tag",)),
+    Reader("csparse.notations.tdl", ("tdl",)),
     Reader("csparse.notations.xmg", ("xml",), takes_lexicons=True),
     Reader("csparse.notations.yacc", ("y", "yy"), takes_lexicons=True),
 )

@@ -21,6 +21,8 @@ class ReadOptions:
     """The start that the user chose. Loading applies it; it is here for readers whose lowering depends on it."""
     chars: bool = False
     codes: bool = False
+    tolerant: bool = False
+    """Whether a grammar with faults in its types is returned, for `check` to list them."""
     max_nesting: int = 10_000
     max_rules: int = 1_000_000
     """Limit on the rules that lowering or a metarule closure may make."""

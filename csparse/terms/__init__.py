@@ -9,7 +9,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from csparse.terms.hierarchy import Type
 
 
 class Constant:
@@ -32,13 +35,23 @@ class Var:
 
 
 class Features:
-    """An open feature set. Unification forwards it through `ref`; `items` is never changed once in use."""
+    """An open feature set. Unification forwards it through `ref`; `items` is never changed once in use.
 
-    __slots__ = ("items", "ref")
+    A set with a `type` has only such sets as values, and leaves out what its type implies. With no items it stands
+    for the type's whole constraint. With some, it meets that constraint, and any other feature has its widest value.
+    """
 
-    def __init__(self, items: dict[str, Term] | None = None) -> None:
+    __slots__ = ("items", "ref", "type")
+
+    def __init__(self, items: dict[str, Term] | None = None, type: Type | None = None) -> None:
         self.items: dict[str, Term] = {} if items is None else items
         self.ref: Term | None = None
+        self.type = type
+
+    def __setstate__(self, state: tuple[None, dict[str, object]]) -> None:
+        # The pickles of version 1 have no type.
+        for name, value in {"type": None, **state[1]}.items():
+            setattr(self, name, value)
 
     def __repr__(self) -> str:
         return repr(self.items if self.ref is None else self.ref)
@@ -145,6 +158,8 @@ def unify(left: Term, right: Term, trail: Trail) -> bool:
 
 
 def _unify_features(left: Features, right: Features, trail: Trail) -> bool:
+    if left.type is not None:
+        return right.type is not None and unify_typed(left, right, trail)
     mine, theirs = left.items, right.items
     if mine.keys() <= theirs.keys():
         left.ref = right
@@ -157,6 +172,45 @@ def _unify_features(left: Features, right: Features, trail: Trail) -> bool:
         if other is not value and not unify(value, other, trail):
             return False
     return True
+
+
+def unify_typed(left: Any, right: Any, trail: Trail, depth: int = 0) -> bool:
+    """`unify` for two sets that have types. Where those meet in a third, its constraint is unified in.
+
+    After a failure, the last two entries of the trail are the sets whose types do not meet.
+    """
+    while left.ref is not None:
+        left = left.ref
+    while right.ref is not None:
+        right = right.ref
+    if left is right:
+        return True
+    mine, theirs = left.items, right.items
+    if len(mine) > len(theirs):
+        left, right, mine, theirs = right, left, theirs, mine
+    meet = left.type.meets[right.type]
+    if meet is None:
+        trail += (left, right)
+        return False
+    if meet is right.type and (not mine or mine.keys() <= theirs.keys()):
+        left.ref = right
+        trail.append(left)
+    elif meet is left.type and not theirs:
+        right.ref = left
+        trail.append(right)
+        return True
+    else:
+        left.ref = right.ref = Features(mine | theirs, meet)
+        trail += (left, right)
+    if not theirs:
+        return True
+    for name, value in mine.items():
+        other = theirs.get(name, value)
+        if other is not value and not unify_typed(value, other, trail, depth):
+            return False
+    if meet is right.type or not meet.duties & ~(right.type.duties | (left.type.duties if mine else 0)):
+        return True
+    return unify_typed(meet.expand(depth), right, trail, depth + 1)
 
 
 def _occurs(variable: Var, term: Struct) -> bool:
@@ -193,7 +247,7 @@ def copy(term: Term, renaming: Renaming) -> Term:
         made = renaming.get(term)
         if made is None:
             items: dict[str, Term] = {}
-            made = renaming[term] = Features(items)
+            made = renaming[term] = Features(items, term.type)
             for name, value in term.items.items():
                 items[name] = copy(value, renaming) if type(value) in _COMPOSITE else value
         return made
@@ -222,7 +276,7 @@ def variant_key(terms: Iterable[Term]) -> Hashable:
                     items = term.items
                     names = sorted(items)
                     values = [visit(v) if type(v := items[name]) in _COMPOSITE else v for name in names]
-                    shapes[(number, *names, *values)] = number
+                    shapes[(number, term.type, *names, *values)] = number
             return number
         if type(term) is not Struct or term.ground:
             return term

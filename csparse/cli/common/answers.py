@@ -156,6 +156,12 @@ class Answer:
             return stream_array(self.parses())
         if self.request.format == "tree":
             return self._trees()
+        if self.request.format in ("mrs", "udf"):
+            from csparse.display.mrs import simple_mrs
+            from csparse.display.udf import udf
+
+            show = simple_mrs if self.request.format == "mrs" else udf
+            return (show(parse) + "\n" for parse in self.parses())
         lines = map(bracket, self.parses()) if self.request.trees_differ else distinct_lines(self.parses())
         return (line + "\n" for line in lines)
 

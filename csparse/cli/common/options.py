@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Function = Callable[..., Any]
 Decorator = Callable[[Function], Function]
 
-FORMATS = ("tree", "bracket", "json", "svg", "dot", "latex", "html")
+FORMATS = ("tree", "bracket", "json", "svg", "dot", "latex", "html", "mrs", "udf")
 _DEFAULTS = Settings()
 # About three weeks. Solvers keep their time limit as 32 bits of milliseconds.
 _LONGEST_WAIT = 2e6

@@ -16,6 +16,7 @@ from csparse.cli.common.loader import Loader, in_shell
 from csparse.cli.common.options import Workers
 from csparse.cli.common.output import Output, Recording, open_output
 from csparse.cli.common.sentences import Input, Sentence
+from csparse.errors import UsageError
 
 if TYPE_CHECKING:
     from csparse import Grammar, Parse
@@ -39,7 +40,11 @@ def answer_all(request: Request, loader: Loader, source: Input, workers: Workers
             request = replace(request, trees_differ=grammar.core.is_as_written)
         # In a batch, each sentence has the whole time to itself.
         timeout = loader.timeout if source.is_batch else loader.budget
-        if request.format in ("text", "tree", "bracket", "json"):
+        if request.format in ("mrs", "udf") and not grammar.core.typed:
+            raise UsageError(f"--format {request.format} is only for TDL grammars")
+        if request.format == "mrs":
+            request = replace(request, features=True)
+        if request.format in ("text", "tree", "bracket", "json", "mrs", "udf"):
             write = partial(_write, request, timeout)
             return write_each(write, grammar, sentences, source, loader, workers, output)
         note_one_process(request.format, workers, output)

@@ -9,11 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from csparse.display.escaping import one_line
-from csparse.display.plain_data import split_heading
+from csparse.display.plain_data import as_shown, split_heading
 from csparse.display.tree import show_probability
 from csparse.grammar.printing import Printing
 from csparse.graph_order import canonical
-from csparse.terms import Features, Term, deref
+from csparse.terms import Features, Term
 from csparse.terms.printing import shared_feature_sets
 from csparse.trees import Graph, Leaf, Parse
 
@@ -145,7 +145,7 @@ def _plain_label(node: Parse) -> Label:
 
 
 def _label(node: Parse) -> Label:
-    features = None if node.feature_term is None else deref(node.feature_term)
+    features = as_shown(node.feature_term, node.dialect)
     if not isinstance(features, Features):
         return _plain_label(node)
     heading, rows = split_heading(features, node.dialect)

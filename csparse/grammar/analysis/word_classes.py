@@ -46,6 +46,7 @@ def _only_rules_see_words(grammar: CoreGrammar) -> bool:
         return True
     return not (
         grammar.gapping_rules
+        or grammar.typed
         or lexicon(grammar).is_open
         or any(rule.pushback or any(map(_tells_words_apart, rule.body)) for rule in grammar.rules)
     )

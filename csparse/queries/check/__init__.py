@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from csparse.errors import GrammarError, LimitError
+from csparse.errors import GrammarError, LimitError, UsageError
 from csparse.grammar.analysis.goals import unknown_predicates
 from csparse.grammar.core import CoreGrammar, Notice
 from csparse.queries.check import categories, determinism, features, language, recursion
@@ -30,6 +30,14 @@ def check(
             survey.notes.append(str(notice))
         else:
             survey.note("notation", "warning", notice)
+    if grammar.typed:
+        from csparse.queries.check import typed
+
+        if universal:
+            raise UsageError("--universal is not supported for typed feature structures")
+        with ending.watch(bounded=True):
+            typed.examine(survey, grammar.typed)
+        return _report(survey, ending)
     with ending.watch(bounded=True):
         for notice in unknown_predicates(grammar):
             survey.note("undefined-predicate", "error", notice)
@@ -50,6 +58,10 @@ def check(
                 survey.note(
                     "goal-error", "error", Notice(error.cause, error.location or survey.rules[0].location)
                 )
+    return _report(survey, ending)
+
+
+def _report(survey: Survey, ending: Ending) -> CheckReport:
     return CheckReport(
         tuple(sorted(dict.fromkeys(survey.findings), key=_order)),
         survey.properties,

@@ -55,7 +55,7 @@ def explain(
         effort = min(effort, _LONGEST)
         draft.count(effort_of(budget, effort))
         # Causes and repairs are read off the values that full propagation finds.
-        propagating = replace(settings, presolve="full")
+        propagating = replace(settings, presolve="auto" if grammar.typed else "full")
         given = sentence if isinstance(sentence, Lattice) else None
         inquiry = Inquiry(grammar, tuple(result.tokens), propagating, effort_of(budget, effort), given)
         if result.cycle is None and draft.explanation.count > 1:
@@ -141,8 +141,14 @@ class _Draft:
             self.set(repairs=find_repairs(inquiry, max_edits, suspect, [] if is_open else unknown))
 
     def find_causes(self, inquiry: Inquiry, unknown: list[int], is_open: bool) -> None:
-        if unknown and not is_open:
+        if unknown and (inquiry.grammar.typed or not is_open):
             self.add(*unknown_words(inquiry, unknown))
+            return
+        if inquiry.grammar.typed:
+            from csparse.queries.explain.typed import typed_causes
+
+            found, phrases = typed_causes(inquiry)
+            self.set(causes=tuple(found), phrases=phrases)
             return
         search = NearestSearch(inquiry.share(0.85))
         nearest = search.find()

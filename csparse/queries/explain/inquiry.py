@@ -92,7 +92,7 @@ class Inquiry:
     def chart(self, slots: Sequence[Sequence[str]], in_full: bool = False) -> Chart | None:
         """The grammar's filled chart over some words. None for a grammar that is grounded in another way."""
         grammar = self.grammar
-        if grammar.gapping_rules or grammar.has_several_spans:
+        if grammar.gapping_rules or grammar.has_several_spans or grammar.typed:
             return None
         is_input = [list(slot) for slot in slots] == self.slots
         lattice = self.lattice if is_input else Lattice.of_slots(slots, grammar.dialect)

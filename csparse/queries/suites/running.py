@@ -18,6 +18,7 @@ from csparse.queries.suites.reading import Suite, Test, show_count
 from csparse.queries.suites.reasons import reasons
 from csparse.settings import Settings
 from csparse.terms import Features, Struct, deref, subsumes
+from csparse.terms.typed import subsumes_typed
 from csparse.trees import Parse
 from csparse.wording import plural
 from encoders.budget import Budget, Stopped
@@ -209,6 +210,8 @@ def _left_open(outcome: Outcome, result: Result) -> Outcome:
 
 
 def _subsumes(category: Category, parse: Parse) -> bool:
+    if parse.dialect.typed and category.features and parse.feature_term:
+        return category.term == parse.term and subsumes_typed(category.features, parse.feature_term, {})
     # As one term, because a variable may stand in both the arguments and the features.
     general = Struct("root", (category.term, category.features or Features()))
     return subsumes(general, Struct("root", (parse.term, parse.feature_term or Features())))

@@ -1,0 +1,1 @@
+"""Grounding a grammar of typed feature structures."""
