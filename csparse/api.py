@@ -15,11 +15,11 @@ from csparse.grammar.core import CoreGrammar
 from csparse.input.reading import Sentence, read_sentence
 from csparse.interpreter import building
 from csparse.loading import Recipe, find_grammar
-from csparse.queries.parsing import Result
+from csparse.queries.parsing import Result, unread
 from csparse.queries.requests import Request, answer
 from csparse.queries.results import public_errors
 from csparse.settings import Settings
-from encoders.budget import Budget
+from encoders.budget import Budget, Stopped
 
 if TYPE_CHECKING:
     from csparse.queries.covering import Cover
@@ -183,7 +183,10 @@ class Grammar:
         request = Request(limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace)
         settings, budget = _search(options)
         with public_errors():
-            read = read_sentence(self.core, sentence, budget, input_format)
+            try:
+                read = read_sentence(self.core, sentence, budget, input_format)
+            except Stopped as stop:
+                return unread(self.core, stop, settings, budget)
         return answer(self.core, read, request, settings, budget)
 
     def count(

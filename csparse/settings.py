@@ -20,7 +20,7 @@ class Settings:
     """Bound on how often a category may recur with new values while no word is added."""
     max_goal_steps: int = 200_000
     """Bound on the steps that one goal may take."""
-    max_words: int = 100_000
+    max_words: int = 2_000_000
     """Limit on the length of the input."""
     max_model: int = 5_000_000
     """Limit on the size of the ground problem and of the model."""

@@ -13,7 +13,7 @@ from csparse.renderers import renderers
 if TYPE_CHECKING:
     from csparse.grammar.core import GappingRule, Rule
     from csparse.grammar.dialect import Dialect
-    from csparse.input.lattice import Arc
+    from csparse.input.lattice import Arc, Lattice
     from csparse.terms import Term
 
 Span: TypeAlias = tuple[int, int]
@@ -23,8 +23,23 @@ Span: TypeAlias = tuple[int, int]
 class Leaf:
     word: str
     position: int
-    arc: Arc | None = field(default=None, compare=False, repr=False)
-    """The arc of the lattice, if it has more to say than these two. It is the engine's own, and may change."""
+    origin: Arc | Lattice | None = field(default=None, compare=False, repr=False)
+    """Its arc, or a lattice with just one at its position. It is the engine's own, and may change."""
+
+    @property
+    def arc(self) -> Arc | None:
+        """The arc of the lattice, if it has more to say than the word and the position."""
+        origin = self.origin
+        return origin if origin is None or isinstance(origin, tuple) else origin.arcs_at(self.position)[0]
+
+    @property
+    def line(self) -> int | None:
+        """If the word is from a text: its line there, from 1."""
+        return arc.place.line if (arc := self.arc) and arc.place else None
+
+    @property
+    def column(self) -> int | None:
+        return arc.place.column if (arc := self.arc) and arc.place else None
 
 
 @dataclass(frozen=True, slots=True)

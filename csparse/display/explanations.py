@@ -22,7 +22,9 @@ _CONTEXT = 6
 
 def show_explanation(explanation: Explanation) -> list[str]:
     blocks = [[_heading(explanation)]]
-    blocks += [list(_cause(explanation, cause)) for cause in explanation.causes]
+    if explanation.syntax_error:
+        blocks.append(str(explanation.syntax_error).split("\n"))
+    blocks += [list(_cause(explanation, cause)) for cause in explanation.causes if cause.kind != "syntax"]
     if explanation.phrases:
         blocks.append(["The largest phrases found:", f"  {_phrases(explanation)}"])
     if explanation.repairs is not None:

@@ -10,6 +10,7 @@ from typing import Any
 
 from csparse.display.escaping import CONTROLS
 from csparse.display.plain_data import probability_of
+from csparse.grammar.dialect import Dialect
 from csparse.terms.printing import show_number
 from csparse.trees import Graph, Leaf, Parse
 
@@ -31,15 +32,20 @@ def parse_to_dict(parse: Parse) -> dict[str, Any]:
         children = made["children"] = []
         for child in node.children:
             if isinstance(child, Leaf):
-                children.append(_leaf(child))
+                children.append(_leaf(child, node.dialect))
             else:
                 children.append(_fields(child))
                 todo.append((child, children[-1]))
     return root
 
 
-def _leaf(leaf: Leaf) -> dict[str, Any]:
-    return {"word": leaf.word, "position": leaf.position}
+def _leaf(leaf: Leaf, dialect: Dialect) -> dict[str, Any]:
+    fields: dict[str, Any] = {"word": leaf.word, "position": leaf.position}
+    if (arc := leaf.arc) and arc.place:
+        fields["line"], fields["column"] = arc.place.source.line_and_column(arc.place.offset)
+        if dialect.lexer is not None and len(arc.readings) == 1:
+            fields["terminal"] = dialect.spell(arc.readings[0])
+    return fields
 
 
 def _fields(node: Parse, *, is_root: bool = False) -> dict[str, Any]:
@@ -141,7 +147,9 @@ class _Writer:
             node, children, start = stack[-1]
             for index, child in children:
                 parts.append(", " if index else "")
-                if isinstance(child, Leaf):
+                if isinstance(child, Leaf) and child.origin is not None:
+                    parts.append(_safe(_encode_plain(_leaf(child, node.dialect))))
+                elif isinstance(child, Leaf):
                     parts.append(f'{{"word": {_scalar(child.word)}, "position": {child.position}}}')
                 elif id(child) in self._known:
                     parts.append(self._known[id(child)][0])

@@ -49,15 +49,16 @@ class Step:
 
 def rules_in_trees(session: Session) -> set[Rule] | None:
     """Those that propagation leaves. None where a derivation is no tree, as under gapping rules."""
-    if not isinstance(session.problem, Forest):
+    forest = session.problem.opened()
+    if not isinstance(forest, Forest):
         return None
-    ways = [how for node in session.problem.nodes for how, _ in node.edges if isinstance(how, Instance)]
+    ways = [how for node in forest.nodes for how, _ in node.edges if isinstance(how, Instance)]
     return {rule for instance in ways if instance.residue is None for rule in instance.rules}
 
 
 def least_relaxed(session: Session, origins: Mapping[Any, Any], budget: Budget) -> tuple[Step, int] | None:
     """The tree with the fewest uses of the rules that have an origin, and their number."""
-    forest = session.problem
+    forest = session.problem.opened()
     assert isinstance(forest, Forest)
     if not forest.whole.edges:
         return None

@@ -34,6 +34,8 @@ SPARE_EDGES = 50_000
 class Forest(Problem):
     """`whole` has one edge for each value of the start category."""
 
+    decoder = TreeDecoder
+
     def __init__(self, task: Task, whole: Node) -> None:
         super().__init__(task)
         self.whole = whole
@@ -143,7 +145,7 @@ class Forest(Problem):
         task, counts = self.task, self.counts
         if not counts[self.root]:
             return
-        decoder, meaning = TreeDecoder(task), meaning_in(self.root, task.grammar.dialect)
+        decoder, meaning = self.decoder(task), meaning_in(self.root, task.grammar.dialect)
         wanted = counts[self.root] if limit is None else min(limit, counts[self.root])
 
         def solve(cube: Node) -> Iterator[Part]:

@@ -22,6 +22,8 @@ MANY = 64
 """From this many values of one category over one span, those that are only built are put off."""
 MOST = 256
 """From this many, they go to the solver, unless its model would be large."""
+LONG = 200
+"""From this many words, LR tables are tried. They read source text 5 to 10 times faster than the chart."""
 _FURTHER = 16
 _EDGES_PER_VALUE = 20
 _EDGES_PER_WORD = 50
@@ -55,7 +57,21 @@ def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
         if settings.presolve == "auto" and not grammar.is_context_free:
             naming = [(feature,) for feature in grammar.dialect.naming_features]
             return _as_needed(task, restrictor or Restrictor().after_tests(naming))
-        return propagate(task).accepted()
+        return _in_full(task)
+
+
+def _in_full(task: Task) -> Problem:
+    problem: Problem | None = None
+    if task.lattice.length >= LONG and not task.trace and not task.words_are_unknown:
+        from csparse.engine.tabled import by_tables
+
+        problem = by_tables(task)
+    problem = problem or propagate(task).accepted()
+    if task.lattice.priorities:
+        from csparse.engine.priorities import by_priority
+
+        return by_priority(problem, task.lattice.priorities)
+    return problem
 
 
 def propagate_further(problem: Problem) -> Problem | None:

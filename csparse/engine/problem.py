@@ -104,6 +104,10 @@ class Problem(ABC):
         """The parses of each of the best few ranks, best first, if propagation can find them."""
         return None
 
+    def opened(self) -> Problem:
+        """The same problem with every phrase spelled out, for a query that reads it directly."""
+        return self
+
     def is_dead_end(self) -> bool:
         """Whether it is certain that no longer input that begins like this one parses."""
         return False

@@ -141,8 +141,9 @@ class Session:
     @property
     def forest(self) -> Forest | None:
         """The parses, packed, if nothing is left to solve."""
-        if isinstance(self.problem, Forest) and not self.problem.residue and self.count() is not None:
-            return self.problem
+        problem = self.problem.opened()
+        if isinstance(problem, Forest) and not problem.residue and self.count() is not None:
+            return problem
         return None
 
     def stats(self) -> dict[str, object]:

@@ -115,6 +115,17 @@ class _Overlapping(Text):
         super().__init__(length, arcs.values(), source, fault)
         self.may_be_empty = not first and cuts.is_final(0)
 
+    def words(self) -> list[str]:
+        """The pieces that the cuts make together, so that a span of positions is a slice of them."""
+        text, places = self.source.text, [[arc.place for arc in arcs if arc.place] for arcs in self.arcs]
+        ends = [*(stop for _, stop, _ in self._cuts.forced[:-1]), *self._states, len(text)]
+        return [
+            text[min(each.offset for each in found) : min(end, max(each.stop or 0 for each in found))]
+            if found
+            else ""
+            for found, end in zip(places, ends[not self._cuts.forced :], strict=False)
+        ]
+
     def with_dead_ends(self) -> Text:
         return self._cuts.through(self._cuts.leaving)
 

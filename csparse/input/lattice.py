@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from csparse.errors import Location
@@ -32,6 +33,9 @@ class Arc(NamedTuple):
 
 class Lattice:
     """Arcs lead forwards, and an input is a path from position 0 to position `length`."""
+
+    priorities: Mapping[Term, int] = MappingProxyType({})
+    """If terminals of different priority compete for some text: the priority of each that has one."""
 
     def __init__(self, length: int, arcs: Iterable[Arc]) -> None:
         self.length = length
@@ -93,6 +97,9 @@ class Lattice:
 
     def __iter__(self) -> Iterator[Arc]:
         return (arc for arcs in self.arcs for arc in arcs)
+
+    def arcs_at(self, position: int) -> list[Arc]:
+        return self.arcs[position]
 
     def sole_readings(self) -> list[tuple[Term, ...] | None]:
         """For each position but the last: the readings of its arc, if it has just one and that leads to the next."""

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from types import MappingProxyType
 from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import CsparseError, Location, Source
@@ -32,8 +31,6 @@ class LexicalError(CsparseError):
 class Text(Lattice):
     """The tokens of a source. After a `fault` no path reaches the end, but the tokens before it are kept."""
 
-    priorities: Mapping[Term, int] = MappingProxyType({})
-    """If terminals of different priority compete for some text: the priority of each that has one."""
     may_be_empty = False
     """Whether all of the text can also be skipped. No path can say that."""
 
@@ -54,9 +51,6 @@ class Text(Lattice):
         except LexicalError as fault:
             return Row(source, found, fault)
         return Row(source, found)
-
-    def arcs_at(self, position: int) -> list[Arc]:
-        return self.arcs[position]
 
     def has_path(self, path: Iterable[Iterable[Term]]) -> bool:
         """Whether it can be read as one of each of these sets of terminals."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import TypeAlias
 
@@ -24,12 +25,7 @@ def read_sentence(
 ) -> str | Sequence[str] | Lattice:
     """A lattice; or, for words that were typed or listed, those, since they may have brackets or be forgiven."""
     with building():
-        read = _read(grammar, sentence, budget, input_format)
-    if fault := getattr(read, "fault", None):
-        if isinstance(sentence, str):
-            return sentence
-        raise fault
-    return read
+        return _read(grammar, sentence, budget, input_format)
 
 
 def _read(
@@ -54,7 +50,10 @@ def _read(
 
         return lexed(sentence.source, grammar, budget) or text
     if dialect.exact and dialect.characters:
-        return dialect.split(unicodedata.normalize("NFC", text))
+        text = unicodedata.normalize("NFC", text)
+        if "".join(characters := dialect.split(text)) != text:
+            return characters
+        return Record("text", replace(sentence.source, text=text)).lattice(grammar, budget)
     return text
 
 

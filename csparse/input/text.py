@@ -8,10 +8,12 @@ from dataclasses import replace
 from csparse.errors import CsparseError, Source
 from csparse.files import clean_text
 from csparse.grammar.analysis.backbone import backbone
+from csparse.grammar.analysis.slr import tables_of
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
-from csparse.input.lattice import Arc
+from csparse.input.lattice import Arc, Lattice
 from csparse.input.lexer import Lexer, Row, Text
+from csparse.input.syntax_errors import furthest
 from encoders.budget import Budget
 
 _WORD = re.compile(r"\S+")
@@ -51,7 +53,8 @@ def lexed(source: Source, grammar: CoreGrammar, budget: Budget) -> Text | None:
         return None
     text = _tokens(lexer, source, grammar, budget)
     if words is not None:
-        return text if text.has_path(map(grammar.dialect.readings, words)) else None
+        is_same = text.has_path(map(grammar.dialect.readings, words))
+        return text if is_same or not (text.fault or _is_sentence(words, grammar, budget)) else None
     # Among the names of terminals, a word that is no token is more likely a misspelt name.
     if text.fault and any(word in lexer.names for word in source.text.split()):
         return None
@@ -65,6 +68,14 @@ def _tokens(lexer: Lexer, source: Source, grammar: CoreGrammar, budget: Budget) 
     if text.may_be_empty and (cfg := backbone(grammar)).start in cfg.nullable:
         return Row(source, [])
     return text
+
+
+def _is_sentence(words: list[str], grammar: CoreGrammar, budget: Budget) -> bool:
+    tables = tables_of(grammar)
+    if tables is None:
+        return True
+    position, _, may_end = furthest(tables, Lattice.of_words(words, grammar.dialect), budget)
+    return may_end and position == len(words)
 
 
 def _as_terminals(text: str, grammar: CoreGrammar) -> list[str] | None:

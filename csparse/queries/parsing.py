@@ -7,16 +7,21 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 from csparse.engine.session import Session
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.vocabulary import is_known, may_take, spellings
 from csparse.input.lattice import Lattice
+from csparse.input.lexer import Text
 from csparse.interpreter import recursing
 from csparse.queries.results import Search
 from csparse.settings import Settings
 from csparse.trees import Parse
-from encoders.budget import Budget
+from encoders.budget import Budget, Stopped
+
+if TYPE_CHECKING:
+    from csparse.input.syntax_errors import TextError
 
 _MAX_MATCHED = 20
 
@@ -91,6 +96,15 @@ class Result(Search[Parse]):
         unknown = [word for word in unmentioned if not may_take(self._grammar, word, known)]
         return {word: known.near(word) if n < _MAX_MATCHED else [] for n, word in enumerate(unknown)}
 
+    @cached_property
+    def syntax_error(self) -> TextError | None:
+        """If a text or a file has no parse: the first place at which no sentence can go on."""
+        if not isinstance(self._input, Text) or not self._is_rejected() or self.reason is not None:
+            return None
+        from csparse.queries.syntax_errors import syntax_error
+
+        return syntax_error(self._grammar, self._input, self._settings, self._budget)
+
     @property
     def stats(self) -> dict[str, object]:
         sizes = self._session.stats() if self._session else {}
@@ -153,6 +167,15 @@ class Result(Search[Parse]):
                 self._used = used if is_from_the_start else None
         self._end()
         return self
+
+
+def unread(grammar: CoreGrammar, stop: Stopped, settings: Settings, budget: Budget) -> Result:
+    """The result for an input that could not be cut into tokens in time."""
+
+    def prepare() -> Session:
+        raise stop
+
+    return Result(grammar, [], settings, budget, prepare=prepare)
 
 
 def parse(

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Iterator
 from operator import methodcaller
 
-from scripts.benchmarks.harness import PEERS, Bench, Row, csparse, line_count, python, same_lines
+from scripts.benchmarks.harness import PEERS, Bench, Row, csparse, line_count, marpa, python, same_lines
 
 _NLTK = "NLTK LeftCornerChartParser"
 
@@ -23,9 +23,9 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield _catalan(bench, 100)
     yield _recursion(bench, "Left", "S -> S 'o' | 'o'")
     yield _recursion(bench, "Right", "S -> 'o' S | 'o'")
-    yield _counting(bench, "ATIS", "atis", faster=15)
-    yield _printing(bench, "ATIS", "atis")
-    yield _printing(bench, "CommandTalk", "commandtalk")
+    yield from _counting(bench, "ATIS", "atis", faster=15)
+    yield from _printing(bench, "ATIS", "atis")
+    yield from _printing(bench, "CommandTalk", "commandtalk")
 
 
 def _catalan(bench: Bench, words: int) -> Row:
@@ -56,16 +56,19 @@ def _recursion(bench: Bench, side: str, rules: str) -> Row:
     return Row(f"{side} recursion, 8,000 words", long, short, expected="1", growth=5)
 
 
-def _counting(bench: Bench, title: str, name: str, faster: float) -> Row:
+def _counting(bench: Bench, title: str, name: str, faster: float) -> Iterator[Row]:
     grammar = bench.data(f"nltk/{name}.cfg")
     sentences, counts = bench.corpus(f"nltk/{name}_sentences.txt")
     ours = bench.measure("csparse", csparse("count", grammar, "--input", sentences, "--exact"))
     peer = bench.measure(_NLTK, python(PEERS / "nltk_chart.py", "count", grammar, sentences), slow=True)
     expected = "\n".join(map(str, counts))
-    return Row(f"Count {title}, {len(counts)} sentences", ours, peer, expected=expected, faster=faster)
+    task = f"Count {title}, {len(counts)} sentences"
+    yield Row(task, ours, peer, expected=expected, faster=faster)
+    peer = bench.measure("Marpa", marpa("count", grammar, sentences), codes=[0])
+    yield Row(task, ours, peer, expected=expected, faster=1)
 
 
-def _printing(bench: Bench, title: str, name: str) -> Row:
+def _printing(bench: Bench, title: str, name: str) -> Iterator[Row]:
     grammar = bench.data(f"nltk/{name}.cfg")
     sentences, counts = bench.corpus(f"nltk/{name}_sentences.txt")
     command = csparse("parse", grammar, "--input", sentences, "--exact", "--format", "bracket")
@@ -73,6 +76,7 @@ def _printing(bench: Bench, title: str, name: str) -> Row:
     command = python(PEERS / "nltk_chart.py", "trees", grammar, sentences)
     peer = bench.measure(_NLTK, command, answer=same_lines, slow=True)
     expected = methodcaller("startswith", f"{sum(counts)} lines,")
-    return Row(
-        f"Print all {sum(counts):,} {title} trees", ours, peer, expected=expected, faster=5, megabytes=500
-    )
+    task = f"Print all {sum(counts):,} {title} trees"
+    yield Row(task, ours, peer, expected=expected, faster=5, megabytes=500)
+    peer = bench.measure("Marpa", marpa("trees", grammar, sentences), answer=same_lines, codes=[0], slow=True)
+    yield Row(task, ours, peer, expected=expected, faster=1)

@@ -48,6 +48,11 @@ def csparse(*arguments: str | Path) -> Command:
     return python("-m", "csparse", *arguments)
 
 
+def marpa(*arguments: str | Path) -> Command:
+    """Debian has it as libmarpa-r2-perl. Without it the process fails, and the row is not judged."""
+    return ["env", "perl", PEERS / "marpa.pl", *arguments]
+
+
 def whole_text(lines: Iterable[str]) -> str:
     return "".join(lines).strip()
 
@@ -122,7 +127,7 @@ class Row:
     seconds: float | None = None
     megabytes: float | None = None
     growth: float | None = None
-    """Target: at most this many times the time of the peer, which is then a smaller run of ours."""
+    """Target: at most this many times the time of the peer, which may be a smaller run of ours."""
     memory_growth: float | None = None
 
     @property

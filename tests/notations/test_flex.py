@@ -38,7 +38,8 @@ ID       [[:alpha:]_]([a-z]|{D})*
 <LOUD>"!"          { BEGIN 0; return '<'; }
 "!"                BEGIN(LOUD);
 "/*"               yy_push_state(COMMENT);
-<COMMENT>{
+<COMMENT>
+{
   "/*"             yy_push_state(COMMENT);
   "*/"             yy_pop_state();
   [^*/]*|.         ;
@@ -131,7 +132,12 @@ def test_text_and_names_are_both_read(load):
         ("return (int) token::TOK_NUMBER;", ["NUMBER"], None),
         ("return (unsigned char) *yytext;", ["+"], None),
         ("%{ return '\\050'; %}", ["("], None),
+        ("GIVE(NUM);", ["NUMBER"], None),
+        ("return (yylval.token = REAL);", ["REAL"], None),
+        ("LOOP;", [], "LOOP is not run"),
         ("{ line++; }", [], None),
+        ("continue;", [], None),
+        ("return TOK_YYEOF;", [], None),
         ("yyterminate();", [], None),
         ("{ note(); }", [], "note is not run"),
         ("ECHO;", [], "ECHO is not run"),
@@ -143,6 +149,7 @@ def test_text_and_names_are_both_read(load):
 )
 def test_what_an_action_returns(load, action, expected, warning):
     helper = "static int kind(void)\n{ switch (x) { case 1: return REAL; default: return NAME; } }"
+    helper += "\n#define GIVE(t) do { note(); \\\n return t ## BER; } while (0)\n#define LOOP LOOP"
     grammar = load(f'%%\n"+" {action}\n%%\n{helper}')
     assert terminals(grammar, "+") == expected
     assert len(grammar.warnings) == (warning is not None)
@@ -153,6 +160,7 @@ def test_what_an_action_returns(load, action, expected, warning):
     "action",
     [
         "REJECT;",
+        "comment();",
         "{ while (input() != 'x'); }",
         "return lookup(yytext);",
         "{ if (--n) BEGIN(0); }",
@@ -160,7 +168,7 @@ def test_what_an_action_returns(load, action, expected, warning):
     ],
 )
 def test_text_that_needs_c_is_refused_and_other_text_is_read(load, action):
-    grammar = load(f"%%\na return NAME;\nb {action}\n")
+    grammar = load(f"%%\na return NAME;\nb {action}\n%%\nvoid comment(void) {{ while (input()); }}")
     assert ["s.l:3:1" in each for each in grammar.warnings] == [True]
     assert grammar.count("aa").count == 1
     with pytest.raises(csparse.GrammarError, match=r"1:2: this cannot be read without running C.*s\.l:3"):

@@ -50,6 +50,10 @@ class Request:
     """Whether the process ends after one sentence."""
 
 
+class _Located(str):
+    """A message that begins with its file, line and column."""
+
+
 class Answer:
     """The search for one sentence. Whatever ends it, what was found is written and the note says why."""
 
@@ -210,6 +214,8 @@ class Answer:
             for name in ("limited", "reason", "cycle", "unknown_words", "notes", "predictions"):
                 if value := getattr(result, name, None):
                     fields[name] = value
+            if result.syntax_error:
+                fields["syntax_error"] = result.syntax_error.to_dict()
             if self.request.stats:
                 fields["stats"] = result.stats
         if self._failure is not None:
@@ -224,7 +230,7 @@ class Answer:
     def _note_all(self, messages: Iterable[str]) -> None:
         prefix = f"{self.sentence.place}: " if self.sentence.place else ""
         for message in messages:
-            self.output.note(prefix + message)
+            self.output.note(message if isinstance(message, _Located) else prefix + message)
 
     def _new_notes(self) -> list[str]:
         notes = self._result.notes[self._notes_shown :] if self._result else []
@@ -238,6 +244,8 @@ class Answer:
             for word, near in result.unknown_words.items():
                 hint = f"; did you mean {' or '.join(map(quoted, near))}?" if near else ""
                 yield f"unknown word {quoted(word)}{hint}"
+            if result.syntax_error:
+                yield _Located(result.syntax_error)
             if result.cycle is not None:
                 listed = "" if request.counting else "; those without a repeat are listed"
                 yield f"infinitely many parses, through the cycle {result.cycle}{listed}"

@@ -116,17 +116,17 @@ class TreeDecoder:
         if rule.hidden and rule.head.term == "$root":
             return (self._top(node, daughters),)
         if rule.hidden:
-            return (_Spliced(rule, term, features), *daughters)
-        if self._is_as_written or _Spliced not in map(type, daughters):
+            return (Spliced(rule, term, features), *daughters)
+        if self._is_as_written or Spliced not in map(type, daughters):
             return (Parse(term, features, rule, self._dialect, node.spans, daughters),)
-        hidden = tuple(daughter.rule for daughter in daughters if type(daughter) is _Spliced)
-        children = tuple(daughter for daughter in daughters if type(daughter) is not _Spliced)
+        hidden = tuple(daughter.rule for daughter in daughters if type(daughter) is Spliced)
+        children = tuple(daughter for daughter in daughters if type(daughter) is not Spliced)
         return (Parse(term, features, rule, self._dialect, node.spans, children, hidden_rules=hidden),)
 
     def _top(self, node: Node, daughters: Part) -> Parse:
         """The start category is shown even if it is a helper."""
         first = daughters[0]
-        if type(first) is not _Spliced:
+        if type(first) is not Spliced:
             return first  # type: ignore[no-any-return]
         shown = Rule(first.rule.head, first.rule.body, first.rule.location, text=first.rule.text)
         return self._node(node, shown, first.term, first.features, daughters)[0]  # type: ignore[no-any-return]
@@ -218,7 +218,7 @@ class _Shared(NamedTuple):
     below: list[_Shared | Leaf | Token]
 
 
-class _Spliced(NamedTuple):
+class Spliced(NamedTuple):
     """Marks where a helper rule's daughters took its place."""
 
     rule: Rule

@@ -10,8 +10,10 @@ from csparse.errors import Location, Source
 from csparse.grammar.analysis.source_rules import typeable
 from csparse.grammar.core import Notice
 from csparse.grammar.matching import Matching
+from csparse.memo import Memo
+from csparse.notations.flex.macros import Macros, c_tokens, closing
 from csparse.notations.flex.patterns import escaped
-from csparse.notations.flex.syntax import C_TOKEN, INITIAL
+from csparse.notations.flex.syntax import INITIAL
 from csparse.terms import Term
 
 # These are matched against C tokens with one space between each two.
@@ -20,7 +22,7 @@ _PUSH = re.compile(r"yy_push_state \( (\w+) (?:, \w+ )?\)")
 _POP = re.compile(r"yy_pop_state \( (?:\w+ )?\)")
 _LESS = re.compile(r"yyless \( (?:([0-9]{1,9})|yyleng - ([0-9]{1,9})) \)")
 _CAST = re.compile(
-    r"^(?:\( (?:(?:unsigned|signed|int|char|enum|\w+ : :|\w*token\w*) )+\) |static_cast <.*?> )"
+    r"^(?:\( (?:(?:unsigned|signed|int|char|enum|\w+ : :|\w*token\w*) )+\) |static_cast <.*?> |[\w .>-]+ = (?!=))"
 )
 _TOKEN = re.compile(r"(?:\w+ : : )*(?:make_(\w+) \(.*\)|(\w+))")
 _CALL = re.compile(r"\b([A-Za-z_]\w*) \(")
@@ -36,6 +38,7 @@ _STEERING |= {
     "yypush_buffer_state",
 }
 _HARMLESS = {"if", "while", "for", "switch", "sizeof", "strlen", "strdup", "atoi", "atof", "step", "lines"}
+_HARMLESS |= {"break", "continue", "YY_BREAK"}
 
 
 @dataclass
@@ -80,12 +83,14 @@ class ActionReader:
     ) -> None:
         self.source, self.conditions, self.tokens, self.dialect = source, conditions, tokens, dialect
         self.ends = {"0", "EOF", "YYEOF", "YY_NULL", end}
+        self.macros = Macros(source.text, {*conditions, *tokens, *_STEERING, "ECHO"})
+        self.functions = Memo(self._function)
         self.notices: list[Notice] = []
 
     def read(self, code: str, location: Location) -> Action:
         action = Action()
         try:
-            doubt = self._follow(_tokens(code), action)
+            doubt = self._follow(self.macros.expanded(c_tokens(code)), action)
         except _Unknown as unknown:
             action = Action(obstacle=str(unknown))
             doubt = f"{unknown}, and no C is run; text that the rule matches cannot be read"
@@ -95,6 +100,9 @@ class ActionReader:
 
     def _follow(self, tokens: list[str], action: Action) -> str | None:
         """Fill in the action, and give what is doubtful about it."""
+        code = " ".join(tokens)
+        for name in _CALL.findall(code):
+            _refuse_steering(self.functions[name])
         statements = list(_statements(tokens))
         for index, statement in enumerate(statements):
             if statement[0] == "return" or (statement[0] in _BRANCHES and "return" in statement):
@@ -103,12 +111,11 @@ class ActionReader:
                 action.ends = True
                 break
             self._steer(statement, action)
-        code = " ".join(tokens)
         if _COMPLAINT.search(code):
             action.rejects = True
             return "returns no token, and is taken to report an error"
         calls = [name for name in _CALL.findall(code) if name not in _STEERING | _HARMLESS]
-        calls += [each[0] for each in statements if len(each) == 1 and each[0] not in ("break", "YY_BREAK")]
+        calls += [each[0] for each in statements if len(each) == 1 and each[0] not in _HARMLESS]
         if calls and not action.ends:
             return f"returns no token, and is taken to skip its text; {calls[0]} is not run"
         return None
@@ -155,19 +162,22 @@ class ActionReader:
             if token == "return":
                 for value in _outcomes(tokens[index + 1 : [*tokens, ";"].index(";", index)]):
                     call = _CALL.match(value)
-                    body = self._function(call[1]) if call and call[1] not in inside else None
-                    if call and body and "return" in body:
+                    body = self.functions[call[1]] if call and call[1] not in inside else []
+                    if call and "return" in body:
                         _refuse_steering(body)
                         yield from self._values(body, (*inside, call[1]))
                     else:
                         yield value
 
-    def _function(self, name: str) -> list[str] | None:
-        found = re.search(rf"^[\w \t*]*\b{name}\s*\([^()]*\)\s*(?=\{{)", self.source.text, re.MULTILINE)
-        if found is None:
-            return None
-        tokens = _tokens(self.source.text[found.end() :])
-        return tokens[: _closing(tokens, 0)]
+    def _function(self, name: str) -> list[str]:
+        """The body, if this file defines it."""
+        found = re.search(
+            rf"^(?:\w[\w \t*]*)?\b{name}\s*\([^()]*\)\s*(?=\{{)", self.source.text, re.MULTILINE
+        )
+        if found is None or name in _BRANCHES:
+            return []
+        tokens = c_tokens(self.source.text[found.end() :])
+        return tokens[: closing(tokens, 0)]
 
     def _name(self, value: str) -> str | None:
         found = _TOKEN.fullmatch(value)
@@ -176,7 +186,7 @@ class ActionReader:
         name = found[1] or found[2]
         # Bison may put a prefix before the names of tokens.
         bare = name.partition("_")[2]
-        return bare if name not in self.tokens and bare in self.tokens else name
+        return bare if name not in self.tokens and (bare in self.tokens or bare in self.ends) else name
 
     def _word(self, value: str) -> tuple[Term, ...]:
         if len(value) > 2 and value[0] == value[-1] == "'":
@@ -188,34 +198,20 @@ class ActionReader:
         return (name,) if name == "YYerror" else self.dialect.readings(name)
 
 
-def _tokens(code: str) -> list[str]:
-    return [token[0] for token in C_TOKEN.finditer(code) if not token["comment"] and token[0] != "\n"]
-
-
 def _refuse_steering(tokens: list[str]) -> None:
     for token in tokens:
         if token in _STEERING:
             raise _Unknown(f"depends on {token}")
 
 
-def _closing(tokens: list[str], opening: int) -> int:
-    """The index after the bracket that closes one."""
-    depth = 0
-    for index in range(opening, len(tokens)):
-        depth += (tokens[index] in ("(", "{")) - (tokens[index] in (")", "}"))
-        if depth <= 0:
-            return index + 1
-    return len(tokens)
-
-
 def _end_of_statement(tokens: list[str], start: int) -> int:
     if start >= len(tokens) or tokens[start] == "{":
-        return _closing(tokens, start)
+        return closing(tokens, start)
     if tokens[start] in ("if", "while", "for", "switch"):
-        end = _end_of_statement(tokens, _closing(tokens, start + 1))
+        end = _end_of_statement(tokens, closing(tokens, start + 1))
         return _end_of_statement(tokens, end + 1) if tokens[end : end + 1] == ["else"] else end
     while start < len(tokens) and tokens[start] != ";":
-        start = _closing(tokens, start)
+        start = closing(tokens, start)
     return start + 1
 
 
@@ -225,7 +221,9 @@ def _statements(tokens: list[str]) -> Iterator[list[str]]:
     while start < len(tokens):
         end = _end_of_statement(tokens, start)
         statement = tokens[start:end]
-        if statement[0] == "{":
+        if statement[0] == "do" and statement[-5:] == ["while", "(", "0", ")", ";"]:
+            yield from _statements(statement[1:-5])
+        elif statement[0] == "{":
             yield from _statements(statement[1:-1])
         elif statement != [";"]:
             yield statement[:-1] if statement[-1] == ";" else statement
@@ -235,22 +233,22 @@ def _statements(tokens: list[str]) -> Iterator[list[str]]:
 def _always_returns(statement: list[str]) -> bool:
     if statement[0] != "if":
         return statement[0] == "return"
-    start = _closing(statement, 1)
+    start = closing(statement, 1)
     end = _end_of_statement(statement, start)
     branches = statement[start:end], statement[end + 1 :]
     return all(any(map(_always_returns, _statements(branch))) for branch in branches)
 
 
 def _outcomes(tokens: list[str]) -> Iterator[str]:
-    """The values that an expression chooses among, without brackets and casts."""
-    if len(tokens) > 2 and tokens[0] == "(" and _closing(tokens, 0) == len(tokens):
+    """The values that an expression chooses among, without brackets, casts and assignments."""
+    if len(tokens) > 2 and tokens[0] == "(" and closing(tokens, 0) == len(tokens):
         yield from _outcomes(tokens[1:-1])
         return
     text = " ".join(tokens)
     if choice := re.fullmatch(r".*? \? (.+?)(?<! :) : (?!: )(.+)", text):
-        yield from _outcomes(_tokens(choice[1]))
-        yield from _outcomes(_tokens(choice[2]))
+        yield from _outcomes(c_tokens(choice[1]))
+        yield from _outcomes(c_tokens(choice[2]))
     elif cast := _CAST.match(text):
-        yield from _outcomes(_tokens(text[cast.end() :]))
+        yield from _outcomes(c_tokens(text[cast.end() :]))
     else:
         yield text

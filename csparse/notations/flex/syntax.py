@@ -18,7 +18,7 @@ C_TOKEN = re.compile(
 _SEPARATOR = re.compile(r"^%%", re.MULTILINE)
 _DEFINITION = re.compile(r"([A-Za-z_][\w-]*)[ \t]+(?=\S)")
 _CONDITIONS = re.compile(r"<(\*|[\w-]+(?:\s*,\s*[\w-]+)*)>")
-_SCOPE = re.compile(r"[ \t]*\{(?=\s|/\*)")
+_SCOPE = re.compile(r"\s*\{(?=\s|/\*)")
 _BLANK = re.compile(r"[ \t]*")
 _CASELESS = {"case-insensitive": "i", "caseless": "i", "case-sensitive": "", "caseful": ""}
 

@@ -51,7 +51,7 @@ def convert(grammar: Grammar, source: Source, options: ReadOptions) -> CoreGramm
     lowered.omissions += converter.omissions(grammar)
     lowered.dialect.resolver = partial(resolver, alternatives, converter.priorities(), options.max_rules)
     if not options.chars:
-        lowered.dialect.lexer = lexer_for(grammar, converter.tokens, lowered.dialect, converter.locate)
+        lowered.dialect.lexer = lexer_for(grammar, converter.tokens, lowered.dialect, source)
     return lowered
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,9 +12,10 @@ from lark.exceptions import LarkError
 from lark.lexer import Pattern
 from lark.load_grammar import Grammar, PrepareLiterals, TerminalTreeToPattern, nr_deepcopy_tree
 
-from csparse.errors import GrammarError, Location
+from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.dialect import Dialect
 from csparse.notations.lark.lexer import LarkLexer, Terminal
+from csparse.notations.lark.loading import find_name
 from csparse.notations.lark.regexes import Regex
 
 
@@ -27,16 +29,14 @@ class Use(NamedTuple):
     location: Location
 
 
-def lexer_for(
-    grammar: Grammar, uses: Mapping[Any, Use], dialect: Dialect, locate: Callable[[str], Location]
-) -> LarkLexer:
+def lexer_for(grammar: Grammar, uses: Mapping[Any, Use], dialect: Dialect, source: Source) -> LarkLexer:
     defined = {str(name): definition for name, definition in grammar.term_defs}
 
     @cache
     def named(name: str) -> Terminal:
         tree, priority = defined[name]
         shown = "%ignore" if name.startswith("__IGNORE_") else name
-        return _terminal(shown, tree, priority, locate(shown))
+        return _terminal(shown, tree, priority, _definition_of(shown, source))
 
     terminals, declared = [], []
     for definition, word, location in uses.values():
@@ -61,6 +61,11 @@ def lexer_for(
         if layout := layout_of(declared, terminals):
             return IndentingLexer(terminals, names, dialect, layout)
     return LarkLexer(terminals, names, dialect)
+
+
+def _definition_of(name: str, source: Source) -> Location:
+    found = re.search(rf"^[ \t]*({re.escape(name)})(?:\.-?\d+)?[ \t]*[:→]", source.text, re.MULTILINE)
+    return source.at(found.start(1)) if found else find_name(source, name)
 
 
 def _terminal(name: str, tree: Tree[Token], priority: int, location: Location) -> Terminal:

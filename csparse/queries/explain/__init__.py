@@ -11,6 +11,7 @@ from csparse.errors import UsageError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import has_free_gap, lexicon
 from csparse.input.lattice import Lattice
+from csparse.input.lexer import Text
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
 from csparse.queries.explain.clashes import faults
 from csparse.queries.explain.entries import other_entries, with_fitting_entries
@@ -60,7 +61,10 @@ def explain(
         inquiry = Inquiry(grammar, tuple(result.tokens), propagating, effort_of(budget, effort), given)
         if result.cycle is None and draft.explanation.count > 1:
             draft.choose(inquiry)
+        elif isinstance(given, Text) and result.syntax_error and not _is_like_words(inquiry):
+            draft.reject_text(inquiry, max_edits, given)
         elif draft.explanation.verdict == "rejected":
+            draft.set(syntax_error=result.syntax_error)
             draft.reject(
                 inquiry,
                 max_edits,
@@ -78,6 +82,14 @@ def why_rejected(
 ) -> list[str]:
     """A line or two, found quickly and without repairs. None at all unless the sentence is rejected."""
     return explain(grammar, list(tokens), Request(), settings, budget, 0, _BRIEF_EFFORT).summary
+
+
+def _is_like_words(inquiry: Inquiry) -> bool:
+    """Whether a text's tokens are just its words, so that causes can be sought as in a typed sentence."""
+    lattice, readings = inquiry.lattice, inquiry.grammar.dialect.readings
+    if inquiry.grammar.is_context_free and not inquiry.is_short:
+        return False
+    return lattice.sole_readings() == [readings(token) for token in inquiry.tokens]
 
 
 class _Draft:
@@ -139,6 +151,18 @@ class _Draft:
         if max_edits:
             suspect = {at for cause in self.explanation.causes for span in cause.spans for at in range(*span)}
             self.set(repairs=find_repairs(inquiry, max_edits, suspect, [] if is_open else unknown))
+
+    def reject_text(self, inquiry: Inquiry, max_edits: int, text: Text) -> None:
+        """Repairs are sought among the terminals, and shown among the words."""
+        error, readings = self.result.syntax_error, text.sole_readings()
+        assert error is not None
+        self.set(syntax_error=error)
+        self.add(Cause("syntax", f"{error.location}: {error.cause}"))
+        if max_edits and inquiry.is_short and None not in readings:
+            terminals = tuple(inquiry.grammar.dialect.spell(each[0]) for each in readings if each)
+            repairs = find_repairs(replace(inquiry, tokens=terminals, given=None), max_edits, (), [])
+            found = tuple(each.applied_to(inquiry.tokens) for each in repairs.found)
+            self.set(repairs=replace(repairs, found=found))
 
     def find_causes(self, inquiry: Inquiry, unknown: list[int], is_open: bool) -> None:
         if unknown and (inquiry.grammar.typed or not is_open):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from csparse.grammar.provenance import Constraint
+from csparse.input.syntax_errors import TextError
 from csparse.queries.choices import Choice
 from csparse.queries.reports import CitedRule, Report
 from csparse.renderers import renderers
@@ -69,6 +71,18 @@ class Repair(NamedTuple):
     tokens: tuple[str, ...]
     edits: tuple[Edit, ...]
 
+    def applied_to(self, tokens: Sequence[str]) -> Repair:
+        """The same edits to other words."""
+        slots = [[token] for token in tokens] + [[]]
+        for action, position, word in self.edits:
+            if action == "swap":
+                slots[position][-1], slots[position + 1][-1] = tokens[position + 1], tokens[position]
+            elif action == "insert":
+                slots[position].insert(len(slots[position]) - (position < len(tokens)), word or "")
+            else:
+                slots[position][-1:] = [word] if word else []
+        return Repair(tuple(word for slot in slots for word in slot), self.edits)
+
 
 @dataclass(frozen=True)
 class Repairs:
@@ -112,6 +126,8 @@ class Explanation(Report):
     selectors: dict[tuple[int, int], tuple[str, ...]] = field(default_factory=dict)
     """By the indexes of a choice and its option: `--where` conditions that together keep just its parses."""
     cycle: str | None = None
+    syntax_error: TextError | None = None
+    """If the input is a text or a file: the first place at which no sentence can go on."""
 
     @property
     def parses(self) -> bool:
@@ -137,6 +153,7 @@ class Explanation(Report):
             "repairs": self.repairs and self.repairs.to_dict(),
             "choices": choices,
             "cycle": self.cycle,
+            **({"syntax_error": self.syntax_error.to_dict()} if self.syntax_error else {}),
             **super().to_dict(),
         }
 

@@ -22,15 +22,20 @@ _MOST_LISTED = 6
 def stuck(inquiry: Inquiry, chart: Chart | None) -> Cause | None:
     """None under gapping rules, where words need not be taken from left to right."""
     if chart is not None:
-        position = reach(chart)
-        root = next(iter(chart.tables.values()))
-        may_end = any(end == position for _, end in root.answers)
-        words = _expected_words(inquiry, partial(_taken, inquiry.share(0.5), position))
+        position, words, may_end = obstacle(inquiry, chart)
         return _cause(inquiry, position, _expected_symbols(inquiry, chart, position), words, may_end)
     if inquiry.grammar.has_several_spans and not inquiry.grammar.gapping_rules:
         with attempt():
             return _among_several_spans(inquiry)
     return None
+
+
+def obstacle(inquiry: Inquiry, chart: Chart) -> tuple[int, list[str], bool]:
+    """How far the parser got, the words that could come next, and whether the sentence could end there."""
+    position = reach(chart)
+    root = next(iter(chart.tables.values()))
+    may_end = any(end == position for _, end in root.answers)
+    return position, _expected_words(inquiry, partial(_taken, inquiry.share(0.5), position)), may_end
 
 
 def _cause(inquiry: Inquiry, position: int, expected: list[str], words: list[str], may_end: bool) -> Cause:
