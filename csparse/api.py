@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from csparse.queries.covering import Cover
     from csparse.queries.explain.results import Explanation
     from csparse.queries.generation import Sentences
-    from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison
+    from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison, Witness
     from csparse.queries.suites import SuiteReport
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -304,20 +304,30 @@ class Grammar:
         max_length: int | None = None,
         all_causes: bool = False,
         limit: int | None = None,
+        baseline: FilePath | None = None,
+        update: bool = False,
         progress: Callable[[str], None] | None = None,
+        on_witness: Callable[[Witness], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> AmbiguityReport:
-        """A sentence with two parses, a proof that there is none, or the length up to which there is none."""
-        from csparse.queries.ambiguity import find_ambiguity
+        """A sentence with two parses, a proof that there is none, or the length up to which there is none.
+
+        Causes in the file `baseline` go to the report's `accepted`; `update` first writes all that are found there.
+        `on_witness` is called with each new cause as soon as it is found.
+        """
+        from csparse.queries.ambiguity import judge_ambiguity
 
         with public_errors():
-            return find_ambiguity(
+            return judge_ambiguity(
                 self.core,
                 *_search(options),
                 max_length=max_length,
                 all_causes=all_causes,
                 limit=limit,
+                baseline=baseline,
+                update=update,
                 progress=progress,
+                on_witness=on_witness,
             )
 
     def compare(
@@ -325,12 +335,13 @@ class Grammar:
         other: Grammar,
         *,
         question: Literal["equivalent", "subset", "intersect"] = "equivalent",
+        trees: bool = False,
         max_length: int | None = None,
         progress: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Comparison:
-        """Compare two languages up to a length, with a shortest witness."""
-        from csparse.queries.compare import compare
+        """Compare two languages, or with `trees` their parses: a witness, a proof, or the length that was searched."""
+        from csparse.queries.equivalence import compare
 
         with public_errors():
             return compare(
@@ -339,6 +350,8 @@ class Grammar:
                 *_search(options),
                 max_length=max_length,
                 question=question,
+                trees=trees,
+                is_same_text=self.recipe.has_text_of(other.recipe) and self.origin == other.origin,
                 progress=progress,
             )
 

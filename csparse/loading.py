@@ -37,6 +37,10 @@ def bundled_grammars() -> list[tuple[str, Path, str]]:
     ]
 
 
+def names_a_notation(path: str) -> bool:
+    return Path(path).suffix[1:].lower() in notation_names()
+
+
 def find_grammar(name: str | os.PathLike[str]) -> Path:
     """A file of that name, or else the bundled example."""
     path = Path(name)
@@ -67,6 +71,16 @@ class Recipe:
     max_rules: int = ReadOptions.max_rules
     included: dict[str, Source] = field(default_factory=dict)
     tolerant: bool = False
+
+    def has_text_of(self, other: Recipe) -> bool:
+        """Whether the two differ at most in what their files are called."""
+
+        def contents(recipe: Recipe) -> object:
+            sources = (recipe.source, *recipe.lexicons, *recipe.included.values())
+            files = [(Path(source.name).suffix.lower(), source.text) for source in sources]
+            return files, len(recipe.lexicons), recipe.notation, recipe.start, recipe.chars, recipe.codes
+
+        return contents(self) == contents(other)
 
     def build(self, budget: Budget, read_file: Callable[[str], Source] = read_source) -> CoreGrammar:
         def include(name: str, location: Location) -> Source:

@@ -5,10 +5,15 @@ from __future__ import annotations
 import copy
 import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 # Solvers are given a limit on the wall clock, which on a busy machine runs ahead of the processor's.
 _WALL_PER_PROCESSOR = 5
+# Between two checks, grounding took 0.1 to 0.7 ms on the bundled grammars.
+_WORK_PER_CHECK = 4e-4
+_PROCESSOR_PER_WORK = 3
+_LEAST_WORK = 2
 
 
 class Stopped(Exception):
@@ -23,19 +28,30 @@ class TooLarge(Exception):
     """A problem or model passed its size limit."""
 
 
+class _Meter:
+    """A clock that runs on counted steps, so it reads the same on any machine. Its second is about a real one."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+
+    def __call__(self) -> float:
+        return self.seconds
+
+
 class _Limit(NamedTuple):
     end: float
     name: str
     is_share: bool = False
-    on_processor: bool = False
+    clock: Callable[[], float] | None = None
+    """None for the wall clock."""
 
     @property
     def left(self) -> float:
-        return self.end - (time.thread_time() if self.on_processor else time.monotonic())
+        return self.end - (self.clock or time.monotonic)()
 
     @property
     def wall_left(self) -> float:
-        return self.left * _WALL_PER_PROCESSOR if self.on_processor else self.left
+        return self.left * _WALL_PER_PROCESSOR if self.clock else self.left
 
     def passed(self) -> Stopped:
         return Enough(self.name) if self.is_share else Stopped(self.name)
@@ -50,6 +66,7 @@ class Budget:
         self.max_size = max_size
         self.whole = self
         """The budget without any share."""
+        self._meter = _Meter()
         self._limits: tuple[_Limit, ...] = ()
         if seconds is not None:
             self._limits = (_Limit(time.monotonic() + seconds, f"the time limit of {seconds:g} s"),)
@@ -61,15 +78,36 @@ class Budget:
             part.end_within(seconds, name, on_processor=on_processor)
         return part
 
+    def quota(self, seconds: float | None) -> Budget:
+        """A share that ends after about so many seconds' work, at the same step however fast the machine is."""
+        part = copy.copy(self)
+        if seconds is not None:
+            part.end_after_work(seconds)
+        return part
+
+    def end_after_work(self, seconds: float) -> None:
+        """Not every solver counts its steps, so a few times as much processor time ends it too."""
+        name = "its own limit of work"
+        self._limits += (_Limit(self.work + seconds, name, True, self._meter),)
+        self.end_within(_PROCESSOR_PER_WORK * max(seconds, _LEAST_WORK), name, on_processor=True)
+
+    @property
+    def work(self) -> float:
+        return self._meter.seconds
+
+    def spend(self, seconds: float) -> None:
+        """Count work. The amount must follow from the problem, never from a clock."""
+        self._meter.seconds += seconds
+
     def smaller(self, max_size: int) -> Budget:
         part = copy.copy(self)
         part.max_size = min(max_size, self.max_size or max_size)
         return part
 
     def end_within(self, seconds: float, name: str = "", *, on_processor: bool = False) -> None:
-        now = time.thread_time() if on_processor else time.monotonic()
+        clock = time.thread_time if on_processor else None
         name = name or f"its own limit of {seconds:g} s"
-        self._limits += (_Limit(now + seconds, name, True, on_processor),)
+        self._limits += (_Limit((clock or time.monotonic)() + seconds, name, True, clock),)
 
     def lift(self, name: str) -> None:
         """Do away with the share of this name."""
@@ -94,6 +132,7 @@ class Budget:
 
     def check(self, size: int = 0) -> None:
         """Raise if time is up, or if `size` things are more than a problem may hold."""
+        self._meter.seconds += _WORK_PER_CHECK
         if self._limits:
             self.remaining()
         if self.max_size is not None and size > self.max_size:

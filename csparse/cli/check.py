@@ -21,7 +21,7 @@ from csparse.settings import Settings
 )
 @max_length_option
 @click.option("--all", "everything", is_flag=True, help="List every finding, however many are of one kind.")
-@options.format_option("text", "json")
+@options.format_option("text", "json", "sarif")
 @options.output_option
 @options.stats_option
 @options.search_options

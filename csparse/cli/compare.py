@@ -10,7 +10,14 @@ from csparse.cli.common import options
 from csparse.cli.common.exits import NO, YES
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.output import open_output
-from csparse.cli.common.reporting import finish, max_length_option, status_line, write_witnesses
+from csparse.cli.common.reporting import (
+    finish,
+    max_length_option,
+    require_proof_option,
+    status_line,
+    without_proof,
+    write_witnesses,
+)
 from csparse.errors import UsageError
 from csparse.settings import Settings
 
@@ -21,7 +28,9 @@ from csparse.settings import Settings
 @max_length_option
 @click.option("--subset", is_flag=True, help="Ask whether the second has every sentence of the first.")
 @click.option("--intersect", is_flag=True, help="Ask whether they have a sentence in common.")
-@options.format_option("text", *options.FORMATS)
+@click.option("--trees", is_flag=True, help="The same sentence with other trees is a difference too.")
+@require_proof_option
+@options.format_option("text", *options.FORMATS, "sarif")
 @options.output_option
 @options.stats_option
 @options.search_options
@@ -32,15 +41,18 @@ def command(
     max_length: int | None,
     subset: bool,
     intersect: bool,
+    trees: bool,
+    require_proof: bool,
     format: str,
     output: str | None,
     stats: bool,
     settings: Settings,
     loader: Loader,
 ) -> int:
-    """Compare two grammars' sentences, up to a length.
+    """Compare two grammars' sentences.
 
-    By default it asks whether they are the same, and prints a shortest sentence that only one accepts.
+    By default it asks whether they are the same, and prints a sentence that only one accepts.
+    Without a proof, the answer holds up to a length.
     """
     if subset and intersect:
         raise UsageError("give either --subset or --intersect, not both")
@@ -52,7 +64,11 @@ def command(
                 "progress": status,
             }
             arguments["question"] = "subset" if subset else "intersect" if intersect else "equivalent"
-            report = one.compare(other, max_length=max_length, **arguments)
-        witnesses = [] if report.parse is None else [(report.sentence or [], [report.parse])]
+            report = one.compare(other, max_length=max_length, trees=trees, **arguments)
+        parses = [parse for parse in (report.parse, report.other_parse) if parse is not None]
+        witnesses = [(report.sentence or [], parses)] if parses else []
         write_witnesses(report, witnesses, format, out)
-        return finish(report, NO if report.verdict in ("different", "disjoint-up-to") else YES, out)
+        code = finish(report, NO if report.verdict in ("different", "disjoint-up-to") else YES, out)
+        if require_proof and report.complete and report.sentence is None and report.proof is None:
+            return without_proof(out)
+        return code

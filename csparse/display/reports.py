@@ -10,6 +10,7 @@ from csparse.display.bracket import bracket
 from csparse.display.escaping import one_line
 from csparse.display.tree import TreeStyle
 from csparse.errors import Location
+from csparse.grammar.quoting import quote_line
 from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison, Report, Witness
 from csparse.trees import Parse
 from csparse.wording import plural
@@ -36,9 +37,12 @@ _PROPERTIES = {
 }
 
 
-def show_report(report: Report, *, colour: bool = False, everything: bool = False) -> Iterator[str]:
+def show_report(
+    report: Report, *, colour: bool = False, everything: bool = False, streamed: bool = False
+) -> Iterator[str]:
+    """If `streamed`, each witness was shown as it was found."""
     if isinstance(report, AmbiguityReport):
-        return _ambiguity(report, TreeStyle(colour))
+        return _ambiguity(report, colour, streamed)
     if isinstance(report, Comparison):
         return _comparison(report, TreeStyle(colour))
     assert isinstance(report, CheckReport)
@@ -46,7 +50,14 @@ def show_report(report: Report, *, colour: bool = False, everything: bool = Fals
 
 
 def show_sentence(tokens: Sequence[str], separator: str = " ") -> str:
-    return one_line(separator.join(tokens)) if tokens else "(the empty sentence)"
+    if not tokens:
+        return "(the empty sentence)"
+    return one_line(separator.join(tokens)) if separator else quote_line("".join(tokens))
+
+
+def _as_text(text: str | None, tokens: Sequence[str], separator: str) -> Iterator[str]:
+    if text is not None and text != separator.join(tokens):
+        yield f"as text: {quote_line(text)}"
 
 
 def _up_to(claim: str, length: int | None) -> str:
@@ -57,19 +68,23 @@ def _line(location: Location | None) -> str:
     return "" if location is None else f"{one_line(location.source.name)}:{location.line}: "
 
 
-def _ambiguity(report: AmbiguityReport, style: TreeStyle) -> Iterator[str]:
+def _ambiguity(report: AmbiguityReport, colour: bool, streamed: bool) -> Iterator[str]:
     if report.verdict == "unambiguous":
         yield f"unambiguous: proved by {report.proof}"
     elif report.verdict == "none-up-to":
         yield _up_to("no ambiguity", report.length) + (
             "" if report.length is None else "; nothing is proved beyond"
         )
-    for number, witness in enumerate(report.witnesses, 1):
+    for number, witness in enumerate(() if streamed else report.witnesses, 1):
         if number > 1:
             yield ""
         cause = f" (cause {number} of {len(report.witnesses)})" if len(report.witnesses) > 1 else ""
-        yield f"ambiguous{cause}: {show_sentence(witness.sentence, report.separator)}"
-        yield from _witness(witness, report.separator, style)
+        yield from show_witness(witness, report.separator, cause, colour=colour)
+    if report.accepted:
+        if report.witnesses:
+            yield ""
+        new = plural(len(report.witnesses), "new cause") if report.witnesses else "no new cause"
+        yield f"{new} of ambiguity; the baseline accepts {len(report.accepted):,}"
     if report.settled:
         yield ""
         yield "Precedence settles these ambiguities:"
@@ -89,13 +104,17 @@ def _grouped(parse: Parse, separator: str) -> str:
     return one_line(separator.join(words)) if spans else bracket(parse)
 
 
-def _witness(witness: Witness, separator: str, style: TreeStyle) -> Iterator[str]:
+def show_witness(
+    witness: Witness, separator: str, cause: str = "", *, colour: bool = False, trees: bool = True
+) -> Iterator[str]:
+    yield f"ambiguous{cause}: {show_sentence(witness.sentence, separator)}"
+    yield from _as_text(witness.text, witness.sentence, separator)
     where = " and ".join(
         f"word {end}" if end == start + 1 else f"words {start + 1}-{end}"
         for start, end in witness.spans
         if start < end
     )
-    phrase = f"{where}: {one_line(separator.join(witness.phrase))}" if where else "no words"
+    phrase = f"{where}: {show_sentence(witness.phrase, separator)}" if where else "no words"
     if len(witness.parses) > 1:
         yield f"The parses part at {one_line(witness.category)}, over {phrase}"
     else:
@@ -106,10 +125,10 @@ def _witness(witness: Witness, separator: str, style: TreeStyle) -> Iterator[str
             yield f"    {one_line(witness.differences[number - 1])}"
     if witness.cycle is not None:
         yield f"There are infinitely many parses, through the cycle {one_line(witness.cycle)}"
-    for number, parse in enumerate(witness.parses, 1):
+    for number, parse in enumerate(witness.parses if trees else (), 1):
         yield ""
         yield f"Parse {number}"
-        yield from style.lines(parse)
+        yield from TreeStyle(colour).lines(parse)
 
 
 def _comparison(report: Comparison, style: TreeStyle) -> Iterator[str]:
@@ -119,17 +138,26 @@ def _comparison(report: Comparison, style: TreeStyle) -> Iterator[str]:
             if report.verdict == "overlap"
             else f"only the {report.accepted_by} grammar accepts"
         )
+        if report.other_parse is not None:
+            who = f"only the {report.accepted_by} grammar has this tree for"
         yield f"{report.verdict}: {who}: {show_sentence(report.sentence, report.separator)}"
+        yield from _as_text(report.text, report.sentence, report.separator)
         yield from style.lines(report.parse)
+        if report.other_parse is not None:
+            yield ""
+            yield "The other grammar has"
+            yield from style.lines(report.other_parse)
         return
     claim = {
         "equivalent": "the same sentences",
         "subset": "the second grammar has all sentences of the first",
         "intersect": "no sentence in common",
-    }[report.question]
+    }[report.question].replace("sentences", "sentences and trees" if report.trees else "sentences")
     yield _up_to(claim, report.length) + (
         ", and no longer sentence can change that" if report.exhaustive else ""
     )
+    if report.proof:
+        yield f"proved by {report.proof}"
 
 
 def _check(report: CheckReport, everything: bool) -> Iterator[str]:

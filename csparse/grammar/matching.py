@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from csparse.errors import Source, UsageError
 from csparse.grammar.core import Category, CoreGrammar
-from csparse.grammar.quoting import QUOTED, quote, unquote
+from csparse.grammar.quoting import QUOTED, quote, quote_line, unquote
 from csparse.terms import Struct, Term, make_list, number
 from csparse.terms.printing import show_number
 
@@ -40,9 +40,7 @@ class Matching:
         """One printable line that `split` reads back as these tokens."""
         if not self.characters:
             return " ".join(quote(token) if _needs_quotes(token) else token for token in tokens)
-        text = "".join(tokens)
-        is_plain = text.isprintable() and text == text.strip() and not QUOTED.fullmatch(text)
-        return text if is_plain else quote(text)
+        return quote_line("".join(tokens))
 
     def readings(self, token: str) -> tuple[Term, ...]:
         """The constants that a token matches. A variable gets the first."""

@@ -14,6 +14,12 @@ def quote(text: str) -> str:
     return f"$'{''.join(map(_escaped, text))}'"
 
 
+def quote_line(text: str) -> str:
+    """A whole text, quoted only if a line would not show it or give it back as it is."""
+    is_plain = text.isprintable() and text == text.strip() and not QUOTED.fullmatch(text)
+    return text if is_plain else quote(text)
+
+
 def unquote(text: str) -> str:
     """Text that is not quoted as a whole stays as it is."""
     if not QUOTED.fullmatch(text):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from csparse.grammar.analysis.source_rules import as_written
-from csparse.grammar.core import Category, CoreGrammar, Rule, Word, leaf_symbols
+from csparse.grammar.analysis.undefined import listed, reachable, undefined
+from csparse.grammar.core import Category, CoreGrammar, Rule, Word
 from csparse.grammar.vocabulary import lexicon
-from csparse.terms import Var
 
 _MOST_NAMED = 5
 
@@ -20,23 +20,26 @@ def sample_note(grammars: Sequence[CoreGrammar]) -> list[str]:
 
 def undefined_note(grammars: Sequence[CoreGrammar]) -> list[str]:
     """A token that was never declared, or a missing lexicon, silently takes rules out of the question."""
-    names = list(dict.fromkeys(name for grammar in grammars for name in _undefined(as_written(grammar))))
+    names = list(dict.fromkeys(name for grammar in grammars for name in undefined(grammar)))
     if not names:
         return []
-    listed = ", ".join(names[:_MOST_NAMED]) + (" and others" if len(names) > _MOST_NAMED else "")
-    return [f"no rule defines {listed}, so the answer leaves out every sentence that would need one"]
+    return [f"no rule defines {listed(names)}, so the answer leaves out every sentence that would need one"]
 
 
-def _undefined(grammar: CoreGrammar) -> list[str]:
-    if grammar.gapping_rules or any(type(rule.head.term) is Var for rule in grammar.rules):
-        return []
-    return [
-        symbol.key
-        for rule in grammar.rules
-        for symbol in leaf_symbols(rule.body)
-        if type(symbol) is Category and type(symbol.term) is not Var
-        if symbol.key not in grammar.rules_by_key
-    ]
+def omission_notes(grammars: Sequence[CoreGrammar], *, sentences_only: bool) -> list[str]:
+    """What the readers left out of the rules that the start leads to."""
+    notes: list[str] = []
+    for grammar in grammars:
+        bearing = [each for each in grammar.omissions if not (sentences_only and each.keeps_sentences)]
+        used = reachable(grammar) if any(each.category for each in bearing) else {}
+        bearing = [each for each in bearing if each.category is None or each.category in used]
+        # Many of one kind must not crowd out another kind.
+        notes += [str(each) for each in bearing if each.category is None]
+        of_rules = [str(each) for each in bearing if each.category is not None]
+        notes += of_rules[:_MOST_NAMED]
+        if len(of_rules) > _MOST_NAMED:
+            notes.append(f"and likewise in {len(of_rules) - _MOST_NAMED:,} more rules")
+    return list(dict.fromkeys(notes))
 
 
 def repeat_note(grammar: CoreGrammar) -> list[str]:

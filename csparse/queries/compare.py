@@ -1,80 +1,99 @@
-"""Whether two grammars have the same sentences, one has all of the other's, or they have any in common."""
+"""The search by length for a sentence that tells two grammars apart, or that they share."""
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Literal
 
 from csparse.engine.unknown.languages import Language, sentences
-from csparse.errors import UsageError
+from csparse.engine.unknown.words import first_parses
 from csparse.grammar.analysis.source_rules import written_of
 from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
-from csparse.queries.caveats import sample_note, undefined_note
 from csparse.queries.reports import Comparison, Question
-from csparse.queries.searching import Ending, Progress, allowance
+from csparse.queries.searching import Progress
 from csparse.settings import Settings
+from csparse.trees import Parse
 from csparse.wording import plural
 from encoders.budget import Budget
 
-DEFAULT_SECONDS = 10
 DEFAULT_LENGTH = 12
-_NO_WITNESS = {"equivalent": "same-up-to", "subset": "subset-up-to", "intersect": "disjoint-up-to"}
 
 
-def compare(
-    first: CoreGrammar,
-    second: CoreGrammar,
-    settings: Settings,
-    budget: Budget,
-    *,
-    max_length: int | None = None,
-    question: Question = "equivalent",
-    progress: Progress | None = None,
-) -> Comparison:
-    """Lengths are tried in turn, so a witness is a shortest one."""
-    if question not in _NO_WITNESS:
-        raise UsageError(f"the question is one of {', '.join(_NO_WITNESS)}, not {question}")
-    if first.dialect.characters != second.dialect.characters:
-        raise UsageError("one grammar reads characters and the other words; give --chars to compare them")
-    share = allowance(budget, max_length, DEFAULT_SECONDS)
-    separator = first.dialect.separator
-    result = Comparison(question, _NO_WITNESS[question], None, separator=separator)  # type: ignore[arg-type]
-    ending, bound = Ending(), None
-    with ending.watch(bounded=max_length is not None):
-        tokens = _shared_tokens(first, second)
-        one, other = (Language(grammar, tokens, settings, share) for grammar in (first, second))
-        longest = _longest_witness(question, one.longest, other.longest)
+class LengthSearch:
+    """Lengths are tried in turn, so a witness is a shortest one. `result` holds at any time."""
+
+    def __init__(
+        self,
+        first: CoreGrammar,
+        second: CoreGrammar,
+        tokens: Sequence[str],
+        start: Comparison,
+        settings: Settings,
+        budget: Budget,
+    ) -> None:
+        self.first, self.second = (Language(each, tokens, settings, budget) for each in (first, second))
+        self.result, self.settings, self.budget = start, settings, budget
+        self.bound: str | None = None
+
+    def run(self, max_length: int | None, progress: Progress) -> None:
+        longest = _longest_witness(self.result.question, self.first.longest, self.second.longest)
         last = DEFAULT_LENGTH if max_length is None else max_length
         for length in range((last if longest is None or max_length is not None else longest) + 1):
             if longest is not None and length > longest:
-                result = replace(result, length=last if bound is None else result.length)
-                break
-            if progress:
-                progress(f"comparing sentences of {plural(length, 'word')}")
-            if found := _witness(result, length, one, other):
-                return replace(found, notes=(f"a shorter witness may be hidden by {bound}",) if bound else ())
-            bound = one.bound or other.bound
-            if bound is None:
-                result = replace(result, length=length, exhaustive=length == longest)
-    notes = (*sample_note([first, second]), *undefined_note([first, second]))
-    return replace(result, reason=ending.reason or bound, interrupted=ending.interrupted, notes=notes)
+                if self.bound is None:
+                    self.result = replace(self.result, length=last)
+                return
+            progress(f"comparing sentences of {plural(length, 'word')}")
+            if found := next(self._witnesses(length), None):
+                self.result = found
+                return
+            self.bound = self.first.bound or self.second.bound
+            if self.bound is None:
+                self.result = replace(self.result, length=length, exhaustive=length == longest)
+
+    def _witnesses(self, length: int) -> Iterator[Comparison]:
+        result, first, second = self.result, self.first, self.second
+        if result.question == "intersect":
+            for sentence, parses in sentences(length, [first, second]):
+                yield result.with_witness(sentence, "both", parses[0])
+            return
+        sides: list[tuple[Literal["first", "second"], Language, Language]] = [("first", first, second)]
+        if result.question == "equivalent":
+            sides.append(("second", second, first))
+        for side, one, other in sides:
+            for sentence, parses in sentences(length, [one], [other]):
+                yield result.with_witness(sentence, side, parses[0])
+        for sentence, _ in sentences(length, [first, second]) if result.trees else ():
+            for side, one, other in sides:
+                if pair := difference(one.grammar, other.grammar, sentence, True, self.settings, self.budget):
+                    yield result.with_witness(sentence, side, *pair)
 
 
-def _witness(result: Comparison, length: int, first: Language, second: Language) -> Comparison | None:
-    result = replace(result, verdict="different", length=length, accepted_by="first")
-    searches = [(result, sentences(length, [first], [second]))]
-    if result.question == "equivalent":
-        searches.append((replace(result, accepted_by="second"), sentences(length, [second], [first])))
-    elif result.question == "intersect":
-        searches = [
-            (replace(result, verdict="overlap", accepted_by="both"), sentences(length, [first, second]))
-        ]
-    for found, search in searches:
-        for sentence, parses in search:
-            return replace(found, sentence=sentence, parse=parses[0])
-    return None
+def difference(
+    one: CoreGrammar,
+    other: CoreGrammar,
+    sentence: Sequence[str],
+    trees: bool,
+    settings: Settings,
+    budget: Budget,
+) -> tuple[Parse, Parse | None] | None:
+    """A parse by one grammar, if the other has none; or with `trees`, one that the other lacks and one that it has."""
+    theirs = first_parses(other, sentence, sys.maxsize if trees else 1, settings, budget)
+    if theirs.bound is not None or (theirs.parses and not trees):
+        return None
+    shown = set(map(str, theirs.parses))
+    mine = first_parses(one, sentence, sys.maxsize if shown else 1, settings, budget)
+    lacking = next((parse for parse in mine.parses if str(parse) not in shown), None)
+    # The listing leaves out the trees that go round a cycle.
+    if lacking is None or (shown and theirs.cycle is not None):
+        return None
+    own = set(map(str, mine.parses))
+    return lacking, min(theirs.parses, key=lambda parse: str(parse) in own, default=None)
 
 
 def _longest_witness(question: Question, first: int | None, second: int | None) -> int | None:
@@ -85,7 +104,7 @@ def _longest_witness(question: Question, first: int | None, second: int | None) 
     return max(first, second) if question == "equivalent" else min(first, second)
 
 
-def _shared_tokens(first: CoreGrammar, second: CoreGrammar) -> list[str]:
+def shared_tokens(first: CoreGrammar, second: CoreGrammar) -> list[str]:
     """A word with several spellings, such as a yacc token and its alias, gets one that both grammars know."""
     pair = (first, second)
     tokens = dict.fromkeys(token for grammar in pair for token in trial_words(grammar))

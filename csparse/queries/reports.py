@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from csparse.errors import Location
@@ -12,6 +13,14 @@ from csparse.trees import Parse, Span
 
 Severity = Literal["error", "warning", "info"]
 Question = Literal["equivalent", "subset", "intersect"]
+Cause = tuple[str, ...]
+
+_LAYOUT = re.compile(r"""("[^"]*"|'[^']*')|(?<=\w)(\s)\s*(?=\w)|\s+""")
+
+
+def cause_of(rules: Iterable[str]) -> Cause:
+    """What an ambiguity is known by: the text of its rules, whatever their order and spacing."""
+    return tuple(sorted({_LAYOUT.sub(lambda found: found[1] or found[2] or "", rule) for rule in rules}))
 
 
 def _place(location: Location | None) -> dict[str, Any]:
@@ -62,6 +71,12 @@ class Witness:
     cycle: str | None = None
     differences: tuple[str, ...] = ()
     """Where both parses use one rule: how each divides the words, what values it has, or what it rewrites."""
+    text: str | None = None
+    """In a grammar with a lexer or of characters, a text that is read as the sentence, if one was found."""
+
+    @property
+    def cause(self) -> Cause:
+        return cause_of(rule.text for rule in self.rules)
 
     @property
     def phrase(self) -> list[str]:
@@ -70,6 +85,7 @@ class Witness:
     def to_dict(self) -> dict[str, Any]:
         return {
             "sentence": list(self.sentence),
+            "text": self.text,
             "parses": [parse.to_dict() for parse in self.parses],
             "phrase": {"category": self.category, "spans": list(map(list, self.spans)), "words": self.phrase},
             "rules": [rule.to_dict() for rule in self.rules],
@@ -98,6 +114,8 @@ class AmbiguityReport(Report):
     shortest: bool = False
     """Whether no shorter sentence than the first witness is ambiguous."""
     settled: tuple[SettledAmbiguity, ...] = ()
+    accepted: tuple[Witness, ...] = ()
+    """Those that a baseline has. They are not among `witnesses`."""
 
     @property
     def sentence(self) -> list[str] | None:
@@ -124,6 +142,7 @@ class AmbiguityReport(Report):
             "shortest": self.shortest,
             "searched": self.searched,
             "causes": causes,
+            "accepted": [each.to_dict() for each in self.accepted],
             "settled": [each.to_dict() for each in self.settled],
             **super().to_dict(),
         }
@@ -141,6 +160,32 @@ class Comparison(Report):
     """A parse of the sentence, by the first grammar that accepts it."""
     exhaustive: bool = False
     """Whether the verdict holds for every length, because no longer sentence can matter."""
+    proof: str | None = None
+    """How that was shown."""
+    trees: bool = False
+    """Whether trees were compared, and not just sentences."""
+    other_parse: Parse | None = None
+    """Where both accept the sentence, but only `accepted_by` has `parse`: one of the other grammar."""
+    text: str | None = None
+    """As in `Witness`."""
+    shortest: bool = False
+
+    def with_witness(
+        self,
+        sentence: list[str],
+        side: Literal["first", "second", "both"],
+        parse: Parse,
+        other: Parse | None = None,
+    ) -> Comparison:
+        return replace(
+            self,
+            verdict="overlap" if side == "both" else "different",
+            length=len(sentence),
+            sentence=sentence,
+            accepted_by=side,
+            parse=parse,
+            other_parse=other,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -150,7 +195,12 @@ class Comparison(Report):
             "accepted_by": self.accepted_by,
             "question": self.question,
             "parse": self.parse and self.parse.to_dict(),
+            "other_parse": self.other_parse and self.other_parse.to_dict(),
+            "text": self.text,
+            "shortest": self.shortest,
+            "trees": self.trees,
             "exhaustive": self.exhaustive,
+            "proof": self.proof,
             **super().to_dict(),
         }
 

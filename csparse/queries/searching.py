@@ -12,8 +12,8 @@ Progress = Callable[[str], None]
 
 
 def allowance(budget: Budget, max_length: int | None, seconds: float) -> Budget:
-    """Some seconds, unless the user said how long or how far to search."""
-    return budget.share(seconds if max_length is None and budget.seconds is None else None)
+    """Some seconds' work, unless the user said how long or how far to search."""
+    return budget.quota(seconds if max_length is None and budget.seconds is None else None)
 
 
 class Ending:

@@ -16,6 +16,8 @@ from encoders.model import Model, Solution
 _CONFLICTS_PER_STRETCH = 1_000
 _FEWEST_CONFLICTS = 100
 _SIZE_FOR_FULL_STRETCH = 50_000
+_WORK_PER_CLAUSE = 5e-6
+_WORK_PER_PROPAGATION = 2.5e-7
 
 
 class CadicalSolver(Solver):
@@ -24,7 +26,7 @@ class CadicalSolver(Solver):
         self._solver = Cadical195()
         # Most variables stand for phrases that a solution does not need.
         self._solver.configure({"phase": 0})
-        self._clauses = self._selections = 0
+        self._clauses = self._selections = self._propagations = 0
 
     @classmethod
     def obstacle(cls, model: Model) -> str | None:
@@ -38,6 +40,8 @@ class CadicalSolver(Solver):
             self.budget.check()
             self._solver.conf_budget(conflicts)
             answer = self._stretch(list(assumptions))
+            before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
+            self.budget.spend((self._propagations - before) * _WORK_PER_PROPAGATION)
         return Solution(frozenset(v for v in self._solver.get_model() if v > 0)) if answer else None
 
     def core(self, assumptions: Sequence[int]) -> list[int]:
@@ -64,6 +68,7 @@ class CadicalSolver(Solver):
             model.meanings += ladders.meanings[len(model.meanings) :]
             clauses += ladders.clauses
         self._clauses, self._selections = len(model.clauses), len(model.selections)
+        self.budget.spend(len(clauses) * _WORK_PER_CLAUSE)
         for number, clause in enumerate(clauses):
             if not number % _SIZE_FOR_FULL_STRETCH:
                 self.budget.check()

@@ -21,6 +21,7 @@ _TRUE = re.compile(r"b(\d+)(?: \(\) Bool\s+| -> )true")
 _NUMBER = re.compile(r"n(\d+)(?: \(\) (?:Int|Real)| ->)([-/()\s\d.]+)")
 _DIGITS = re.compile(r"\d+(?:\.0)?")
 _LONGEST_WAIT_MS = 2**32 - 2
+_WORK_PER_STEP = 3e-7
 _per_thread = threading.local()
 
 
@@ -46,8 +47,10 @@ class Z3Solver(Solver):
         elif self._has_timeout:
             self._solver.set("timeout", _LONGEST_WAIT_MS + 1)
         self._has_timeout = seconds is not None
-        started = time.monotonic()
+        started, steps = time.monotonic(), 0 if seconds is None else self._steps()
         answer = self._solver.check(*[self._literal(literal) for literal in assumptions])
+        if seconds is not None:
+            self.budget.spend((self._steps() - steps) * _WORK_PER_STEP)
         if answer == z3.unknown:
             raise self._why_unknown(seconds is not None and time.monotonic() - started > seconds - 0.05)
         if answer == z3.unsat:
@@ -56,6 +59,10 @@ class Z3Solver(Solver):
         # The model is partial. A Boolean that it leaves out may be anything, so it is false.
         true = frozenset(map(int, _TRUE.findall(found)))
         return Solution(true, _numbers(found, len(self.model.numbers)))
+
+    def _steps(self) -> int:
+        statistics = self._solver.statistics()
+        return statistics.get_key_value("rlimit count") if "rlimit count" in statistics.keys() else 0  # noqa: SIM118
 
     def core(self, assumptions: Sequence[int]) -> list[int]:
         needed = {term.get_id() for term in self._solver.unsat_core()}

@@ -129,6 +129,8 @@ class Row:
     growth: float | None = None
     """Target: at most this many times the time of the peer, which may be a smaller run of ours."""
     memory_growth: float | None = None
+    shows_answer: bool = False
+    """For a tally, which has no one right value."""
 
     @property
     def agrees(self) -> bool | None:
@@ -184,7 +186,9 @@ class Row:
             cells += ["" if peer is None else peer.name, "", "", ""]
         else:
             cells += [peer.name, f"{peer.wall:.2f}", f"{peer.megabytes:.0f}", _ratio(peer.wall / ours.wall)]
-        cells.append({True: "agree", False: "DIFFER", None: ""}[self.agrees])
+        cells.append(
+            {True: "agree", False: "DIFFER", None: ours.answer if self.shows_answer else ""}[self.agrees]
+        )
         cells += [", ".join(target for target, _ in self.targets()), self.result]
         return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 

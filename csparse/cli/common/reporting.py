@@ -25,6 +25,9 @@ _QUIET_SECONDS = 1
 max_length_option = click.option(
     "--max-length", type=click.IntRange(min=0), metavar="N", help="Search all sentences of up to N words."
 )
+require_proof_option = click.option(
+    "--require-proof", is_flag=True, help="Exit with 3 if the answer only holds up to a length."
+)
 
 
 class Status:
@@ -60,19 +63,28 @@ def status_line(stats: bool) -> Iterator[Status]:
         note(show_stats({"seconds": time.monotonic() - status.started}))
 
 
-def write_report(report: Report, format: str, out: Output, *, everything: bool = False) -> None:
+def write_report(
+    report: Report, format: str, out: Output, *, everything: bool = False, streamed: bool = False
+) -> None:
     from csparse.display.json_format import to_json
     from csparse.display.reports import show_report
 
     if format == "json":
         out.write(to_json(report.to_dict()) + "\n")
+    elif format == "sarif":
+        from csparse import __version__
+        from csparse.display.sarif import sarif
+
+        arguments = click.get_current_context().params
+        out.write(to_json(sarif(report, arguments.get("grammar") or arguments["second"], __version__)) + "\n")
     else:
-        out.write("\n".join(show_report(report, colour=out.colour, everything=everything)) + "\n")
+        lines = show_report(report, colour=out.colour, everything=everything, streamed=streamed)
+        out.write("".join(f"{line}\n" for line in lines))
 
 
 def write_witnesses(report: Report, witnesses: Witnesses, format: str, out: Output) -> None:
     """`bracket` and the pictures hold only the witnesses' parses, so the verdict goes with the notes."""
-    if format in ("text", "tree", "json"):
+    if format in ("text", "tree", "json", "sarif"):
         write_report(report, format, out)
         return
     out.note(str(report).partition("\n")[0])
@@ -80,6 +92,11 @@ def write_witnesses(report: Report, witnesses: Witnesses, format: str, out: Outp
         out.write("".join(f"{parse}\n" for _, parses in witnesses for parse in parses))
     else:
         out.write("".join(importlib.import_module(f"csparse.display.{format}").document(witnesses)))
+
+
+def without_proof(out: Output) -> int:
+    out.note("incomplete: there is no proof, and --require-proof asks for one")
+    return OPEN
 
 
 def finish(report: Report, code: int, out: Output | Recording, *, is_answered: bool = False) -> int:

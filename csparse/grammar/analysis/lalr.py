@@ -13,6 +13,7 @@ from encoders.budget import Budget
 
 DEFAULT_WORK = 1_500_000
 """Steps after which an analysis that nobody depends on gives up."""
+_SECONDS_PER_STEP = 2e-6
 
 
 class TooMuchWork(Exception):
@@ -30,6 +31,7 @@ class Work:
         self.left -= steps
         if self.left < 0:
             raise TooMuchWork
+        self.budget.spend(steps * _SECONDS_PER_STEP)
         self.budget.remaining()
 
 

@@ -45,7 +45,7 @@ _TOKEN = re.compile(
       (?P<space>   ^\s*\[\d+\w?\](?=\s*{_NAME}\s*::=) | ^[ \t]*\[[\w.]+\](?=[ \t]*{_NAME}\s*::=)
                    | [^\S\n]+ | \n | {_COMMENT} | \[\s*(?i:wfc|vc)\s*:[^\]]*\]
                    | <\?ENCORE\?>.* | <\?(?!TOKENS\?>)\w.*?\?> | (?<=["'])\^\w+ )
-    | (?P<section> <\?TOKENS\?> | @terminals\b )
+    | (?P<section> <\?TOKENS\?> | @terminals\b | Productions\ for\ terminals:?(?=[ \t]*$) )
     | (?P<relation> << | >> | \\\\ | (?<=[\]\s])==(?=\s) )
     | (?P<link>    \[https?://[^\]\s]+\]\w* )
     | (?P<string>  {_STRING} )

@@ -1,5 +1,5 @@
 """Whether some sentence has two parses."""
 
-from csparse.queries.ambiguity.verdict import find_ambiguity
+from csparse.queries.ambiguity.gate import judge_ambiguity
 
-__all__ = ["find_ambiguity"]
+__all__ = ["judge_ambiguity"]

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -27,6 +26,7 @@ from csparse.settings import Settings
 from csparse.wording import plural
 from encoders.budget import Budget, Enough, TooLarge
 
+EMPTY_LANGUAGE = "the language being empty"
 DEFAULT_SECONDS = 20
 DEFAULT_LENGTH = 12
 DEFAULT_CONTEXT_FREE_LENGTH = 40
@@ -48,18 +48,21 @@ def find_ambiguity(
     max_length: int | None = None,
     all_causes: bool = False,
     limit: int | None = None,
+    thorough: bool = False,
     progress: Progress | None = None,
+    on_witness: Callable[[Witness], None] | None = None,
 ) -> AmbiguityReport:
-    """Without `max_length` the search ends by itself, after a default length or time.
+    """Without `max_length` the search ends by itself, after a default length or amount of work.
 
-    `limit` is the number of causes that is enough.
+    `limit` is the number of causes that is enough. A `thorough` search goes on where new causes have stopped coming.
     """
     ending = Ending()
     search = _Search(grammar, settings, budget, max_length, limit or (None if all_causes else 1), progress)
+    search.is_thorough, search.on_witness = thorough, on_witness
     with ending.watch(bounded=max_length is not None):
         search.run()
     report = search.report(ending)
-    if filter_of(grammar) and report.complete:
+    if filter_of(grammar) and report.complete and not thorough:
         report = _with_settled(report, search, None if all_causes else _MOST_SETTLED)
     return report
 
@@ -70,7 +73,7 @@ def _with_settled(report: AmbiguityReport, filtered: _Search, most: int | None) 
     search = _Search(as_written(grammar), settings, filtered.budget, None, most, None)
     settled = []
     with ending.watch(bounded=False):
-        search.allowance.end_within(_SECONDS_FOR_SETTLED if most else DEFAULT_SECONDS)
+        search.allowance.end_after_work(_SECONDS_FOR_SETTLED if most else DEFAULT_SECONDS)
         with suppress(Enough):
             search.search_forms()
         for witness in search.found.values():
@@ -109,6 +112,8 @@ class _Search:
         self.proof: str | None = None
         self.found: dict[Hashable, Witness] = {}
         self.too_long: Witness | None = None
+        self.is_thorough = False
+        self.on_witness: Callable[[Witness], None] | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -122,7 +127,7 @@ class _Search:
     def has_run_dry(self) -> bool:
         """A search for all causes that has no bound ends where longer sentences stop bringing new ones."""
         lengths = [len(witness.sentence) for witness in self.found.values()]
-        is_open = self.max_length is None and bool(lengths)
+        is_open = self.max_length is None and bool(lengths) and not self.is_thorough
         return is_open and self.searched >= max(lengths) + _WORDS_PAST_THE_LAST_CAUSE
 
     def report(self, ending: Ending) -> AmbiguityReport:
@@ -154,7 +159,7 @@ class _Search:
     def run(self) -> None:
         declarations = filter_of(self.grammar)
         if self.is_empty:
-            self.proof = "the language being empty"
+            self.proof = EMPTY_LANGUAGE
         elif declarations and not declarations.conflicts_left:
             self.proof = "LALR(1) with the precedence declarations"
         elif self.grammar.is_context_free and proofs.backbone_decides(self.grammar, self.backbone):
@@ -184,6 +189,8 @@ class _Search:
                 if self.max_length is not None and len(sentence) > self.max_length:
                     self.too_long = witness
                     return False
+                if cause not in self.found and self.on_witness:
+                    self.on_witness(witness)
                 if cause not in self.found or len(sentence) < len(self.found[cause].sentence):
                     self.found[cause] = witness
                     if self.has_enough:
@@ -254,17 +261,17 @@ class _Search:
             if self.searched >= last or (self.has_run_dry and (size > _SHORT or not forms)):
                 self.guess_longer()
                 return
-            # The two searches get equal time, once the short forms are done.
-            started = time.monotonic()
+            # The two searches get equal work, once the short forms are done.
+            started = self.allowance.work
             if forms and (size <= _SHORT or lead <= 0):
                 self.progress(f"searching phrases of {plural(int(size), 'symbol')}")
                 try:
                     goes_on = self.confirm(forms.candidates(int(size))) and size < last
                 except TooLarge:
                     goes_on = False
-                forms, size, lead = forms if goes_on else None, size + 1, lead + time.monotonic() - started
+                forms, size, lead = forms if goes_on else None, size + 1, lead + self.allowance.work - started
             elif self.search_length(sentences, self.searched + 1):
-                lead -= time.monotonic() - started
+                lead -= self.allowance.work - started
             else:
                 return
         self.shorten(sentences)
@@ -283,7 +290,7 @@ class _Search:
 
     def shorten(self, sentences: SentenceSearch) -> None:
         """A witness from the aimed search may not be the shortest, so the exact one gets a little more time."""
-        self.allowance.end_within(_SECONDS_TO_SHORTEN)
+        self.allowance.end_after_work(_SECONDS_TO_SHORTEN)
         for length in range(self.searched + 1, min(len(witness.sentence) for witness in self.found.values())):
             if not self.search_length(sentences, length):
                 return

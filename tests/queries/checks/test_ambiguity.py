@@ -138,12 +138,14 @@ def test_meanings_do_not_multiply_the_search():
 
 
 def test_rules_that_differ_only_in_their_meanings_are_an_ambiguity():
-    text = "S[SEM=<?n(x)>] -> N[SEM=?n]\nN[SEM=<shore>] -> 'bank' | 'coast'\nN[SEM=<lender>] -> 'bank'"
+    text = (
+        "%start S\nS[SEM=<?n(x)>] -> N[SEM=?n]\nN[SEM=<shore>] -> 'bank' | 'coast'\nN[SEM=<lender>] -> 'bank'"
+    )
     assert ambiguity(text, "fcfg").sentence == ["bank"]
 
 
 def test_an_empty_language_is_pointed_out():
-    report = ambiguity("S -> S 'a' | T")
+    report = ambiguity("S -> S 'a' | T\nT -> T")
     assert report.proof == "the language being empty" and "no sentence at all" in report.notes[-1]
 
 

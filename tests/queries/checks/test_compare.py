@@ -108,7 +108,8 @@ def test_the_text_names_the_grammar_and_shows_its_parse(pair):
 
 
 def test_a_time_out_gives_exit_3_and_the_length_that_was_searched(pair):
-    ran = run("compare", pair[1], pair[1], "--max-length", 5000, "--timeout", 1.5, "--format", "json")
+    pair[0].write_text("S -> S S | 'a' S 'b' |")
+    ran = run("compare", *pair, "--max-length", 5000, "--timeout", 1.5, "--format", "json")
     answer = json.loads(ran.out)
     assert (ran.code, answer["verdict"], answer["complete"]) == (3, "same-up-to", False)
     assert 0 <= answer["length"] < 5000
