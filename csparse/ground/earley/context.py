@@ -44,7 +44,9 @@ class Context:
     def is_pure(self, key: Key) -> bool:
         """Whether nothing that the category uses depends on which values are known by then."""
         if key not in self._pure:
-            symbols = self._symbols_below(key)
+            symbols = list(self._symbols_below(key))
+            if any(isinstance(symbol, Meta) for symbol in symbols):
+                symbols = [symbol for rule in self._grammar.rules for symbol in rule.body]
             self._pure[key] = not any(
                 isinstance(symbol, Cut | Absent)
                 or (isinstance(symbol, Goal) and is_order_dependent(symbol.term, self._grammar.program))
@@ -63,12 +65,7 @@ class Context:
             lookalikes: dict[Hashable, list[Rule]] = {}
             for rule in self._grammar.rules_by_key.get(key, ()):
                 lookalikes.setdefault(tuple(map(outline, rule.body)), []).append(rule)
-            self._twins[key] = any(
-                _are_twins(*pair)
-                for rules in lookalikes.values()
-                if len(rules) <= _MAX_LOOKALIKES
-                for pair in combinations(rules, 2)
-            ) and self._needs_no_context(key)
+            self._twins[key] = any(map(_may_hold_twins, lookalikes.values())) and self._needs_no_context(key)
         return self._twins[key]
 
     def may_swap(self, daughter: Category, sisters: list[Symbol]) -> bool:
@@ -127,6 +124,13 @@ def outline(symbol: Symbol) -> Hashable:
     if isinstance(symbol, Word) and not isinstance(symbol.term, Var | Struct):
         return symbol.term
     return (type(symbol).__name__,)
+
+
+def _may_hold_twins(rules: list[Rule]) -> bool:
+    if len(rules) > _MAX_LOOKALIKES:
+        # Too many to compare. Holding values back needlessly costs only time.
+        return any(open_parts(terms_of([rule.head, *rule.body])) for rule in rules)
+    return any(_are_twins(*pair) for pair in combinations(rules, 2))
 
 
 def _are_twins(first: Rule, second: Rule) -> bool:

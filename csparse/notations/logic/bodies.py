@@ -6,7 +6,7 @@ become the same rule. Whatever is left is *enclosed*: it becomes one symbol, whi
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 from csparse.errors import GrammarError
@@ -28,12 +28,14 @@ from csparse.terms import (
     make_list,
     open_parts,
     split_list,
+    subterms,
     variables,
 )
 
 Body: TypeAlias = tuple[Symbol, ...]
 
 _MOST_MULTIPLIED = 64
+_MOST_OVERLAPPING = 4_096
 _WAIT_FOR_INPUTS = {
     "is",
     "=",
@@ -93,7 +95,7 @@ class Bodies:
                     options = [self.symbols(part)]
                 elif not cuts and (goal := control.as_goal(part)) is not None:
                     options = [self.goal(goal)]
-                elif not is_conditional and self.may_multiply(bodies, part):
+                elif not is_conditional and self.may_multiply(bodies, part, todo):
                     options = self.alternatives(part)
                 elif cuts:
                     todo += control.lift_cuts(part)[::-1]
@@ -104,18 +106,28 @@ class Bodies:
                     options = [(self.enclose(part),)]
             self.around.append(part)
             if len(options) > 1:
-                bodies = [[*body, *option] for body in bodies for option in options]
+                bodies = _distinct([*body, *option] for body in bodies for option in options)
             else:
                 for body in bodies:
                     body += options[0]
         del self.around[depth:]
         return list(map(tuple, bodies))
 
-    def may_multiply(self, before: Sequence[Sequence[Symbol]], choice: Term) -> bool:
-        if len(before) > 1 and len(before) * len(control.branches(choice)) > _MOST_MULTIPLIED:
-            return False
+    def may_multiply(self, before: Sequence[Sequence[Symbol]], choice: Term, later: Sequence[Term]) -> bool:
         kinds = {type(symbol) for body in before for symbol in body}
-        return kinds <= {Word, Absent} or (Cut not in kinds and not self.order_matters)
+        if not kinds <= {Word, Absent} and (Cut in kinds or self.order_matters):
+            return False
+        size = len(before) * len(control.branches(choice))
+        if len(before) == 1 or size <= _MOST_MULTIPLIED:
+            return True
+        if not _may_overlap(before, [choice, *later]):
+            return False
+        if size > _MOST_OVERLAPPING:
+            self.warn("this rule has so many choices that two which give the same tree may count twice")
+        return size <= _MOST_OVERLAPPING
+
+    def warn(self, message: str) -> None:
+        """Only a rule that is being loaded has anywhere to say it."""
 
     def symbols(self, term: Term) -> Body:
         """What one part of a sequence lowers to, other than a choice."""
@@ -240,6 +252,33 @@ class Bodies:
                 (goals if isinstance(symbol, Goal) else daughters).append(symbol)
             self.around.pop()
         return (Unordered(tuple(daughters), self.precedence and MAY_PRECEDE[0]), *goals)  # type: ignore[arg-type]
+
+
+def _distinct(bodies: Iterable[list[Symbol]]) -> list[list[Symbol]]:
+    """Without the repeats among those that have only words and plain categories."""
+    found: dict[Hashable, list[Symbol]] = {}
+    for number, body in enumerate(bodies):
+        key = tuple(
+            (type(s), s.term) for s in body if type(s) is Word or (type(s) is Category and not s.features)
+        )
+        found.setdefault(key if len(key) == len(body) else number, body)
+    return list(found.values())
+
+
+def _may_overlap(before: Sequence[Sequence[Symbol]], later: Sequence[Term]) -> bool:
+    """Whether a symbol could come from either side of this point, so that a helper here would double a tree."""
+    rows = {tuple(map(_name, body)) for body in before}
+    optional = {row[end] for row in rows for end in range(len(row)) if row[:end] in rows}
+    names = {part.name if type(part) is Struct else part for term in later for part in subterms(term)}
+    return None in optional or not optional.isdisjoint(names)
+
+
+def _name(symbol: Symbol) -> Term | None:
+    """None for a symbol that may equal any."""
+    term = deref(symbol.term) if isinstance(symbol, Category | Word | Goal) else Var()
+    if isinstance(term, Var):
+        return None
+    return term.name if isinstance(term, Struct) else term
 
 
 def _may_enclose(term: Term) -> bool:

@@ -116,7 +116,7 @@ def input_writers(command: Statement, rules: Sequence[Statement], has_gapping_ru
 class RewritingBodies(RuleBodies):
     """An ordinary rule in a grammar with gapping rules, where a cut prefers parses and hides none of a choice."""
 
-    def may_multiply(self, before: Sequence[Sequence[Symbol]], choice: Term) -> bool:
+    def may_multiply(self, before: Sequence[Sequence[Symbol]], choice: Term, later: Sequence[Term]) -> bool:
         self.lowered.check_size(len(before) * len(control.branches(choice)), self.statement)
         return True
 

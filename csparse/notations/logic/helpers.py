@@ -40,6 +40,7 @@ class Lowered:
     """The operators of FIGG's hints that the grammar has no other use for."""
     rules: list[Rule] = field(default_factory=list)
     helpers: int = 0
+    notices: list[Notice] = field(default_factory=list)
     string_notice: Notice | None = None
     """About the first string that was probably meant to be one word."""
 
@@ -128,6 +129,9 @@ class RuleBodies(Bodies):
         if is_new:
             self.pending.append((Category(helper), term))
         return Category(helper)
+
+    def warn(self, message: str) -> None:
+        self.lowered.notices.append(Notice(message, self.statement.location))
 
     def symbols(self, term: Term) -> Body:
         if type(term) is Struct and term.name in self.lowered.hints and len(term.args) == 2:

@@ -102,7 +102,11 @@ class _Lowering:
         grammar.top_down = True
         if written.sentence:
             grammar.input_writers = input_writers(written.sentence, written.rules, bool(self.gapping_rules))
-        grammar.notices = [*written.notices, *doubts(written, grammar, self.uses, self.lowered)]
+        grammar.notices = [
+            *written.notices,
+            *dict.fromkeys(self.lowered.notices),
+            *doubts(written, grammar, self.uses, self.lowered),
+        ]
         self.finish_dialect(grammar)
         grammar.start = resolve_start(grammar.start, grammar)
         if written.start and grammar.start.key not in self.defined:
