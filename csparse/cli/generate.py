@@ -105,6 +105,8 @@ def _sentences(
     if sentences.reason is not None and found != arguments.get("limit"):
         out.note(f"incomplete: stopped by {sentences.reason}")
         return OPEN
+    if sentences.reason is not None:
+        out.note(f"note: the search also reached {sentences.reason}, so earlier sentences may be missing")
     if not found:
         out.note("no sentence" + (" fits the pattern" if pattern is not None else ""))
     return YES if found else NO

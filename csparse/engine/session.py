@@ -23,6 +23,7 @@ from csparse.engine.refining import Observed
 from csparse.engine.requiring import encode_with
 from csparse.engine.task import Task
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
+from csparse.ground.earley.context import Context
 from csparse.ground.restrictor import Restrictor, show_path
 from csparse.input.conditions import Formula, Preference
 from csparse.input.lattice import Lattice
@@ -100,14 +101,15 @@ class Session:
 
     def parses(self, limit: int | None = None) -> Iterator[Parse]:
         """Every parse, lazily. `limit` is only a hint of how many will be taken."""
-        return islice(self._unrepeated(limit), self._wanted)
+        parses = self._unrepeated(limit)
+        return islice(_once_each(parses) if self._may_repeat() else parses, self._wanted)
 
     def first(self) -> Parse | None:
         return next(self.parses(1), None)
 
     def count(self) -> int | None:
         """The number of parses, if it can be had without listing them."""
-        return None if self._open or self._preferences else self.problem.count()
+        return None if self._open or self._preferences or self._may_repeat() else self.problem.count()
 
     def has_parse(self) -> bool:
         count = self.count()
@@ -159,6 +161,16 @@ class Session:
         if restrictor.leaves_all:
             values = {"propagated": "none", "put_off": "none", "solved": "all"}
         return {**self.problem.sizes(), **{f"values_{how}": which for how, which in values.items()}}
+
+    def _may_repeat(self) -> bool:
+        """Whether equal unordered daughters may have been matched in several ways that only whole parses show."""
+        grammar = self.task.grammar
+        if grammar.is_context_free or self.task.words_are_unknown:
+            return False
+        rules = grammar.compiled.shared(Context.unmerged_swaps, lambda: Context(grammar).unmerged_swaps())
+        count = self.problem.count() if rules else 0
+        used = self.problem.rules_used() if count else None
+        return count not in (0, 1) and (used is None or not rules.isdisjoint(used))
 
     def _begin(self, problem: Problem) -> None:
         self._settle(problem, self._required)
@@ -228,3 +240,11 @@ class Session:
             yield from best_first(search, self._preferences, self._wanted or 1)
         else:
             yield from (parse for found in search.each() for parse in found)
+
+
+def _once_each(parses: Iterable[Parse]) -> Iterator[Parse]:
+    seen = set()
+    for parse in parses:
+        if (identity := parse.identity()) not in seen:
+            seen.add(identity)
+            yield parse

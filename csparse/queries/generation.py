@@ -91,9 +91,7 @@ class Sentences(Search[Tokens]):
     def _all(self) -> Iterator[Tokens]:
         for searches in self._searches():
             found = _once_each(searches)
-            while batch := sorted(
-                self._until_stopped(found, min(_SORTED_AT_ONCE, self._limit or _SORTED_AT_ONCE))
-            ):
+            while batch := sorted(self._until_stopped(found, _SORTED_AT_ONCE)):
                 yield from batch
                 if self._pending:
                     raise self._pending

@@ -19,9 +19,9 @@ def fits(daughters, entries):
 
 
 @pytest.mark.parametrize("form", ["{}({})", "{}::{{f = {}}}"])
-@pytest.mark.parametrize("test", [""])
+@pytest.mark.parametrize("test", ["", ", \\+ [z]"])
 def test_one_parse_for_each_choice_of_entries(form, test):
-    for seed in range(30):
+    for seed in range(15):
         chance = random.Random(seed)
         daughters = [
             (chance.choice("aab"), chance.choice("XXY_pq")) for _ in range(chance.choice([2, 3, 4, 6]))

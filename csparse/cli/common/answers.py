@@ -111,6 +111,11 @@ class Answer:
         return self._failure is None and self._result is not None and self._result.complete
 
     @property
+    def _is_bounded(self) -> bool:
+        """Whether something besides `--limit` left the search open."""
+        return self._result is not None and self._result.reason is not None
+
+    @property
     def cycle(self) -> str | None:
         return None if self._result is None else self._result.cycle
 
@@ -121,7 +126,9 @@ class Answer:
             return BAD_INPUT if self._failure is None else self._failure[1]
         if result.interrupted:
             return INTERRUPTED
-        if not result.complete and not result.limited:
+        # What a bound left out may be better than the parses that were ranked first.
+        is_ranked = any(self.request.arguments.get(name) for name in ("best", "rank", "minimize", "maximize"))
+        if not result.complete and (not result.limited or (is_ranked and result.reason)):
             return OPEN
         return YES if self.count else NO
 
@@ -192,7 +199,9 @@ class Answer:
         if self.count == math.inf:
             return "infinite"
         digits = show_number(int(self.count))
-        is_exact = self.is_complete or (self.code == YES and self.count > self._found)
+        is_exact = self.is_complete or (
+            self.code == YES and self.count > self._found and not self._is_bounded
+        )
         return digits if is_exact else f"at least {digits}"
 
     def _begin_json(self) -> None:
@@ -263,6 +272,9 @@ class Answer:
         if self.code in (OPEN, INTERRUPTED):
             cause = "interrupted" if result.interrupted else f"stopped by {result.reason}"
             yield f"incomplete: {cause}" + ("" if request.counting else f"; {found} found so far")
+        elif self._is_bounded:
+            listed = "" if request.counting else f"{found}, and there may be more; "
+            yield f"{listed}the search also reached {result.reason}"
         elif request.counting:
             return
         elif self.code == NO:

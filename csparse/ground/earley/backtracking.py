@@ -83,6 +83,10 @@ class Prover:
         self._reentered: set[tuple[Call, int]] = set()
         self._left_recursive: set[tuple[Call, int]] = set()
         self._nesting: dict[int, int] = {}
+        self.looked = 0
+        """The furthest offset that any search got to. What follows it cannot have changed an answer."""
+        self.taken = 0
+        """The same, leaving out what only a negation looked at."""
 
     def commit(self, call: Call, position: int, every_way: bool = False) -> list[Progress]:
         """The rules that a call's cuts leave, each taken past its last cut.
@@ -135,7 +139,10 @@ class Prover:
 
     def is_absent(self, dotted: DottedRule, position: int) -> bool:
         """Whether the negation that a dotted rule stands at holds."""
-        return not self.answers(self._automaton.expected(dotted, dotted.dot), position)
+        taken = self.taken
+        found = self.answers(self._automaton.expected(dotted, dotted.dot), position)
+        self.taken = taken
+        return not found
 
     def answers(self, call: Call, position: int) -> Answers:
         key = (call, position)
@@ -190,6 +197,8 @@ class Prover:
             if (step, position) in seen and not self._tries_again(progress, seen):
                 continue
             seen.update(((step, position), progress))
+            offset = self._positions.offsets[position]
+            self.looked, self.taken = max(self.looked, offset), max(self.taken, offset)
             if isinstance(step, Halt):
                 self._bounds.append(step.bound)
             elif isinstance(step, Instance) or type(step.plan.parts[step.dot]) is Cut:

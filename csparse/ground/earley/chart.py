@@ -89,7 +89,17 @@ class Chart:
     @property
     def is_dead_end(self) -> bool:
         """Whether no rule got as far as the end of the input."""
-        return self._reached < self.positions.length and not self._groups and not self.bounds
+        looked = max(self._reached, self._prover.looked if self._growth else 0)
+        return looked < self.positions.length and not self._groups and not self.bounds
+
+    @property
+    def reach(self) -> int:
+        """How many words the parser got through. Those before a cut that was not reached are in no table."""
+        offsets = self.positions.offsets
+        ends = [offsets[end] for table in self.tables.values() for _, end in table.items]
+        if self._growth and not self.automaton.has_pushback:
+            ends.append(self._prover.taken)
+        return max(ends, default=0)
 
     def _drain(self, offset: int) -> None:
         agenda = self._agendas[offset]

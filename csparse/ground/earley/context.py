@@ -17,6 +17,7 @@ from csparse.grammar.core import (
     Meta,
     Rule,
     Symbol,
+    Unordered,
     Word,
     leaf_symbols,
     terms_of,
@@ -71,6 +72,18 @@ class Context:
     def may_swap(self, daughter: Category, sisters: list[Symbol]) -> bool:
         """Whether to hold back an unordered daughter's values, which depend on how equal sisters were matched."""
         return has_swappable(sisters) and self._needs_no_context(daughter.key)
+
+    def unmerged_swaps(self) -> set[Rule]:
+        """The rules for which the chart may hold one parse twice, as their daughters' values cannot be held back."""
+        return {
+            rule
+            for rule in (self._grammar.rules if self._grammar.top_down else ())
+            for group in rule.body
+            if isinstance(group, Unordered) and has_swappable(group.daughters)
+            if not all(
+                self._needs_no_context(each.key) for each in group.daughters if isinstance(each, Category)
+            )
+        }
 
     def _needs_no_context(self, key: Key) -> bool:
         if not self.is_pure(key) or self.calls_a_variable(key):

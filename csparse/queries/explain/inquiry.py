@@ -130,12 +130,6 @@ class Inquiry:
         return CitedRule(" ".join(self.grammar.dialect.show_rule(rule).split()), rule.location)
 
 
-def reach(chart: Chart) -> int:
-    """How many words the parser got through."""
-    offsets = chart.positions.offsets
-    return max((offsets[end] for table in chart.tables.values() for _, end in table.items), default=0)
-
-
 def listing(items: Sequence[str], conjunction: str, most: int = 8) -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} others"]

@@ -17,7 +17,7 @@ from csparse.engine.unknown.words import first_parses
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, near_matches, vocabulary
 from csparse.interpreter import building
-from csparse.queries.explain.inquiry import Inquiry, attempt, reach
+from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.explain.results import Edit, Repair, Repairs
 from csparse.queries.explain.words import other_forms
 
@@ -146,7 +146,7 @@ class _Search:
         if chart is None or chart.bounds or not self.grammar.is_declarative:
             return len(self.tokens), True
         if chart.is_dead_end:
-            return words[reach(chart)][1], False
+            return words[chart.reach][1], False
         root = next(iter(chart.tables.values()))
         return len(self.tokens), any(end == len(words) for _, end in root.answers)
 

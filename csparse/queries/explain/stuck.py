@@ -12,7 +12,7 @@ from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.vocabulary import lexicon, vocabulary
 from csparse.ground.earley.chart import Chart
 from csparse.input.lattice import Lattice
-from csparse.queries.explain.inquiry import Inquiry, attempt, listing, reach
+from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause
 from encoders.problem.forest import Token
 
@@ -32,7 +32,7 @@ def stuck(inquiry: Inquiry, chart: Chart | None) -> Cause | None:
 
 def obstacle(inquiry: Inquiry, chart: Chart) -> tuple[int, list[str], bool]:
     """How far the parser got, the words that could come next, and whether the sentence could end there."""
-    position = reach(chart)
+    position = chart.reach
     root = next(iter(chart.tables.values()))
     may_end = any(end == position for _, end in root.answers)
     return position, _expected_words(inquiry, partial(_taken, inquiry.share(0.5), position)), may_end
