@@ -6,7 +6,7 @@ become the same rule. Whatever is left is *enclosed*: it becomes one symbol, whi
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from csparse.errors import GrammarError
@@ -256,7 +256,7 @@ class Bodies:
 
 def _distinct(bodies: Iterable[list[Symbol]]) -> list[list[Symbol]]:
     """Without the repeats among those that have only words and plain categories."""
-    found: dict[Hashable, list[Symbol]] = {}
+    found: dict[object, list[Symbol]] = {}
     for number, body in enumerate(bodies):
         key = tuple(
             (type(s), s.term) for s in body if type(s) is Word or (type(s) is Category and not s.features)
