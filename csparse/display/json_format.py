@@ -115,6 +115,8 @@ class _Writer:
     def __init__(self) -> None:
         self._known: dict[int, tuple[str, Parse]] = {}
         """By id. The node is kept so that no other gets its id."""
+        self._before_spans: dict[tuple[object, object], str] = {}
+        """By category and rule: how a node begins that has nothing else to show."""
 
     def text(self, data: Any) -> str:
         parts: list[str] = []
@@ -148,7 +150,9 @@ class _Writer:
             for index, child in children:
                 parts.append(", " if index else "")
                 if isinstance(child, Leaf) and child.origin is not None:
-                    parts.append(_safe(_encode_plain(_leaf(child, node.dialect))))
+                    fields = _leaf(child, node.dialect).items()
+                    pairs = [f'"{k}": {v if type(v) is int else _safe(_encode_plain(v))}' for k, v in fields]
+                    parts.append(f"{{{', '.join(pairs)}}}")
                 elif isinstance(child, Leaf):
                     parts.append(f'{{"word": {_scalar(child.word)}, "position": {child.position}}}')
                 elif id(child) in self._known:
@@ -168,6 +172,16 @@ class _Writer:
         return "".join(parts)
 
     def _opening(self, node: Parse, *, is_root: bool = False) -> str:
+        is_bare = node.feature_term is None and type(node.term) is str and len(node.spans) == 1
+        if is_root or not is_bare or node.graph or node.derivation or getattr(node.core_rule, "origin", None):
+            return self._full_opening(node, is_root)
+        key = node.term, node.core_rule
+        if key not in self._before_spans:
+            self._before_spans[key] = self._full_opening(node, False).rpartition("[[")[0]
+        ((start, end),) = node.spans
+        return f'{self._before_spans[key]}[[{start}, {end}]], "children": ['
+
+    def _full_opening(self, node: Parse, is_root: bool) -> str:
         fields = _fields(node, is_root=is_root)
         if node.derivation is not None:
             fields["derivation"] = node.derivation
