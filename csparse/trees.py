@@ -33,6 +33,11 @@ class Leaf:
         return origin if origin is None or isinstance(origin, tuple) else origin.arcs_at(self.position)[0]
 
     @property
+    def span(self) -> Span:
+        """In a lattice, a word may reach over several positions."""
+        return self.position, self.origin.end if isinstance(self.origin, tuple) else self.position + 1
+
+    @property
     def line(self) -> int | None:
         """If the word is from a text: its line there, from 1."""
         return arc.place.line if (arc := self.arc) and arc.place else None

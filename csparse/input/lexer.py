@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, TypeAlias
 
 from csparse.errors import CsparseError, Location, Source
@@ -61,6 +63,19 @@ class Text(Lattice):
             }
         return self.length in reached
 
+    def spans_of(self, words: Sequence[str]) -> set[tuple[int, int]]:
+        """A phrase may also be quoted as it stands in the text, where its tokens touch."""
+        starts: dict[int, list[int]] = {}
+        ends: dict[int | None, list[int]] = {}
+        for arc in self:
+            if arc.place and arc.place.offset != arc.place.stop:
+                starts.setdefault(arc.place.offset, []).append(arc.start)
+                ends.setdefault(arc.place.stop, []).append(arc.end)
+        spans = super().spans_of(words)
+        for found in re.finditer(r"(?=(" + r"\s+".join(map(re.escape, words)) + "))", self.source.text):
+            spans.update(product(starts.get(found.start(1), ()), ends.get(found.end(1), ())))
+        return spans
+
     def with_dead_ends(self) -> Text:
         """With the cuts that lead to no end of the text, as a syntax error may lie on one."""
         return self
@@ -113,6 +128,8 @@ class Lexer:
     """If a sentence may also be typed as terminals with spaces between: those that are names, and not text."""
     unwritten: Container[str] = ()
     """Terminals that no text stands for, and that a syntax error should therefore not ask for."""
+    may_overlap = False
+    """Whether a text can be cut in several ways."""
     keeps_returns = True
     """If not, because no token mentions a carriage return, then CRLF is read as a plain line end."""
 
@@ -126,6 +143,10 @@ class Lexer:
     def in_context(self, source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
         """The tokens for a grammar to parse. A lexer may let the grammar choose among them."""
         return self.lattice(source, budget)
+
+    def overlapping(self, terminals: Sequence[str]) -> Iterator[str]:
+        """Texts for these terminals that are likely to have other readings too."""
+        return iter(())
 
     def spell(self, terminals: Sequence[str], random: Random) -> str | None:
         """A text that is read as these terminals. None if the lexer knows none."""

@@ -171,9 +171,7 @@ def rule_text(dialect: Printing, rule: Rule | GappingRule) -> str:
 
 def _shape(node: Parse, name: Callable[[Parse], str]) -> Shape:
     return tuple(
-        (None, ((child.position, child.position + 1),))
-        if isinstance(child, Leaf)
-        else (name(child), child.spans)
+        (None, (child.span,)) if isinstance(child, Leaf) else (name(child), child.spans)
         for child in node.children
     )
 

@@ -73,6 +73,37 @@ def test_two_terminals_for_one_text_are_two_parses():
     assert [grammar.count(each).count for each in ("x", "x1", "A")] == [2, 1, 1]
 
 
+@pytest.mark.parametrize(
+    "rules",
+    [
+        'start: "not" "x" | NAME\nNAME: /[a-z]{4}/',
+        'start: "(" (k | NAME) ")"\nk: "if"\nNAME: /[a-z]+/',
+        "start: INT | n\nn: NUMBER\n%import common (INT, NUMBER)",
+        'start: "<" "<" | "<<"\n%ignore " "',
+    ],
+)
+def test_ambiguity_finds_a_text_with_two_cuts(rules):
+    (witness,) = csparse.loads(rules, "lark").ambiguity().witnesses
+    assert len(larks_trees(lark.Lark(rules, ambiguity="explicit", keep_all_tokens=True), witness.text)) > 1
+
+
+def test_terminals_that_overlap_in_different_places_are_no_ambiguity():
+    rules = 'start: "let" NAME "=" INT\nNAME: /[a-z]+/\nINT: /[0-9]+/\n%ignore " "'
+    assert csparse.loads(rules, "lark").ambiguity().verdict == "unambiguous"
+
+
+def test_a_phrase_is_quoted_as_it_stands():
+    grammar = csparse.loads('start: e\ne: e "+" e | /\\d/\n%ignore " "', "lark")
+    assert [str(each) for each in grammar.parse("1+2 +3", where='e over "2 +3"')] == [
+        "(start (e (e 1) + (e (e 2) + (e 3))))"
+    ]
+
+
+def test_explain_quotes_a_token_that_another_cut_divides():
+    (choice,) = csparse.loads('start: "no" N | N\nN: /[a-z]+/', "lark").explain("note").choices
+    assert "no" not in [option.text for option in choice.options]
+
+
 @pytest.mark.parametrize("times", [1, 600])
 def test_a_priority_decides_only_where_both_readings_parse(times):
     grammar = csparse.loads('start: (a | b | "!" b)+\na: A\nb: B\nA.2: /x+/\nB: /x+/\n%ignore " "', "lark")

@@ -113,9 +113,7 @@ class _Converter:
 
     def omissions(self, grammar: Grammar) -> Iterator[Omission]:
         if self.opaque:
-            message = (
-                f"the text of {', '.join(self.opaque)} is left out: each is one word that no other matches"
-            )
+            message = f"the text of {', '.join(self.opaque)} is left out: only examples of it are tried"
             yield Omission(message, next(iter(self.opaque.values())))
         if grammar.ignore:
             yield Omission("%ignore is left out", self.source.at(max(self.source.text.find("%ignore"), 0)))

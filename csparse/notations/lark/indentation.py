@@ -68,6 +68,8 @@ class _Context:
 
 
 class IndentingLexer(LarkLexer):
+    may_overlap = False
+
     def __init__(
         self, terminals: Sequence[Terminal], names: Collection[str], dialect: Dialect, layout: Layout
     ) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from csparse.terms import Term
 from encoders.budget import Budget
 
 _TRIES = 40
+_EXAMPLES = 4
 
 
 class Terminal(NamedTuple):
@@ -39,6 +41,8 @@ class Candidate(NamedTuple):
 
 
 class LarkLexer(Lexer):
+    may_overlap = True
+
     def __init__(self, terminals: Sequence[Terminal], names: Collection[str], dialect: Dialect) -> None:
         self.terminals = sorted(terminals, key=lambda terminal: terminal.rank)
         self.names = names
@@ -105,6 +109,33 @@ class LarkLexer(Lexer):
             if self.lattice(Source("", text), budget).has_path([(word,) for word in terminals]):
                 return text
         return None
+
+    def overlapping(self, terminals: Sequence[str]) -> Iterator[str]:
+        random = Random(0)
+        samples = [self._samples.get(word) or [word] for word in terminals]
+        plain = [each[0] for each in samples]
+        rows = [[*plain[:at], text, *plain[at + 1 :]] for at, each in enumerate(samples) for text in each[1:]]
+        yield from (self.joined(row, 0, random) for row in [plain, *rows])
+        for at in range(1, len(plain)):
+            yield self.joined([*plain[: at - 1], plain[at - 1] + plain[at], *plain[at + 1 :]], 0, random)
+
+    @cached_property
+    def _samples(self) -> dict[str, list[str]]:
+        """For each terminal: a text of its own, and then those that are or begin with a text of another."""
+        random = Random(0)
+        own = {each.word: self.example(each.word, random) for each in self.terminals if each.word is not None}
+        others = [each.regex.example(random) for each in self.terminals for _ in range(_EXAMPLES)]
+        texts = [text for text in dict.fromkeys([*own.values(), *others]) if text]
+        samples = {}
+        for terminal in self.terminals:
+            if terminal.word is not None and (first := own[terminal.word]):
+                rivals = [each.regex.full.match for each in self.terminals if each is not terminal]
+                fitting = filter(terminal.regex.full.fullmatch, [*texts, *(text + first for text in texts)])
+                samples[terminal.word] = [
+                    first,
+                    *(text for text in fitting if any(match(text) for match in rivals)),
+                ]
+        return samples
 
     def joined(self, texts: list[str], attempt: int, random: Random) -> str:
         ignored = [each.regex for each in self.terminals if each.is_ignored]

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 from csparse.errors import UsageError
 from csparse.grammar.analysis.undefined import listed, undefined
 from csparse.grammar.core import CoreGrammar
 from csparse.queries.ambiguity.baseline import Baseline
+from csparse.queries.ambiguity.overlaps import overlaps
 from csparse.queries.ambiguity.verdict import EMPTY_LANGUAGE, find_ambiguity
 from csparse.queries.caveats import omission_notes
 from csparse.queries.reports import AmbiguityReport, Witness
 from csparse.queries.searching import Progress
 from csparse.queries.texts import text_of
 from csparse.settings import Settings
-from encoders.budget import Budget
+from encoders.budget import Budget, Stopped
 
 _CAUSES_FOR_TEXT = 8
 _SECONDS_FOR_TEXT = 2
@@ -74,11 +77,35 @@ def judge_ambiguity(
         more = find_ambiguity(grammar, settings, quota, max_length=max_length, limit=_CAUSES_FOR_TEXT)
         if typed := [each for each in map(with_text, more.witnesses) if each.text is not None]:
             report = replace(report, witnesses=(typed[0],), shortest=False)
+    most = 1 if wants_one else limit
+    for witness in _from_overlaps(grammar, settings, budget, max_length, report, most):
+        if on_witness and not update and not (accepted and accepted.accepts(witness)):
+            on_witness(witness)
+        found = (*report.witnesses, witness)
+        report = replace(report, verdict="ambiguous", proof=None, witnesses=found, shortest=False)
     if accepted is not None:
         if update:
             accepted.update(_qualified(report, grammar) if undefined(grammar) else report)
         report = accepted.applied_to(report)
     return _with_text_notes(report, grammar) if report.witnesses else _qualified(report, grammar)
+
+
+def _from_overlaps(
+    grammar: CoreGrammar,
+    settings: Settings,
+    budget: Budget,
+    max_length: int | None,
+    report: AmbiguityReport,
+    most: int | None,
+) -> Iterator[Witness]:
+    """Further witnesses, up to `most` in all, whose cause is in the terminals and not in the rules."""
+    known = {witness.cause for witness in report.witnesses}
+    found = (
+        overlaps(grammar, settings, budget.quota(_SECONDS_FOR_TEXT), max_length) if report.complete else ()
+    )
+    with suppress(Stopped):
+        new = (witness for witness in found if witness.cause not in known)
+        yield from islice(new, None if most is None else max(most - len(report.witnesses), 0))
 
 
 def _with_text_notes(report: AmbiguityReport, grammar: CoreGrammar) -> AmbiguityReport:
