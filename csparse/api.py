@@ -166,6 +166,7 @@ class Grammar:
         minimize: str | Iterable[str] | None = None,
         maximize: str | Iterable[str] | None = None,
         rank: Iterable[tuple[Literal["minimize", "maximize"], str]] = (),
+        relax: int = 0,
         predict: bool = False,
         exact: bool = True,
         input_format: str | None = None,
@@ -180,7 +181,7 @@ class Grammar:
         ]
         if sum(map(bool, ranks)) > 1:
             raise UsageError("give minimize or maximize, not both; rank takes both kinds in their order")
-        request = Request(limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace)
+        request = Request(limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace, relax)
         settings, budget = _search(options)
         with public_errors():
             try:

@@ -95,6 +95,10 @@ class Parse:
     """The helper rules whose daughters were spliced into this node."""
     twins: tuple[tuple[Rule, ...], ...] = ()
     """Sets of rules that became identical here, and so count as one."""
+    broken: tuple[str, ...] = ()
+    """With `relax`: each requirement of its rule that this node breaks."""
+    faults: tuple[str, ...] = ()
+    """At the root of such a parse: what is wrong with the sentence, as `explain` says it."""
     bracket_text: str | None = field(default=None, init=False)
 
     @property
@@ -113,8 +117,11 @@ class Parse:
     @property
     @recursing()
     def label(self) -> str:
-        """The category with its arguments and features."""
-        return self.dialect.show_category(self.term, self.feature_term)
+        """The category with its arguments and features, after a star if it breaks a requirement."""
+        return self.label_with(self.feature_term)
+
+    def label_with(self, features: Term | None) -> str:
+        return "*" * bool(self.broken) + self.dialect.show_category(self.term, features)
 
     @property
     @recursing()

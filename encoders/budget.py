@@ -8,12 +8,19 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from encoders import memory
+
 # Solvers are given a limit on the wall clock, which on a busy machine runs ahead of the processor's.
 _WALL_PER_PROCESSOR = 5
 # Between two checks, grounding took 0.1 to 0.7 ms on the bundled grammars.
 _WORK_PER_CHECK = 4e-4
 _PROCESSOR_PER_WORK = 3
 _LEAST_WORK = 2
+_LOOK_AT_MEMORY = 32
+_SPARE_BYTES = 48 << 20
+_BYTES_PER_PART = 700
+_LEAST_BYTES = 1 << 30
+OUT_OF_MEMORY = "running out of memory"
 
 
 class Stopped(Exception):
@@ -64,6 +71,8 @@ class Budget:
         self.seconds = seconds
         """The user's limit."""
         self.max_size = max_size
+        self._checks = 0
+        self._peak_before = memory.peak()
         self.whole = self
         """The budget without any share."""
         self._meter = _Meter()
@@ -137,6 +146,19 @@ class Budget:
             self.remaining()
         if self.max_size is not None and size > self.max_size:
             raise TooLarge(f"the problem has more than {self.max_size:,} parts")
+        self._checks += 1
+        if not self._checks % _LOOK_AT_MEMORY:
+            self.need(_SPARE_BYTES)
+
+    def need(self, size: int) -> None:
+        """Raise unless there is room for this many more bytes. A part that has large values counts as several."""
+        if memory.headroom() < size:
+            raise Stopped(OUT_OF_MEMORY)
+        parts = self.whole.max_size
+        if parts is not None and memory.peak() - self._peak_before > max(
+            _LEAST_BYTES, _BYTES_PER_PART * parts
+        ):
+            raise TooLarge(f"the problem takes the memory of more than {parts:,} parts")
 
     def timed_out(self) -> Stopped:
         """What to raise when a solver has used up the time that `remaining` gave it."""

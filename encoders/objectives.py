@@ -6,6 +6,7 @@ is costed exactly once it is decoded, and it is given out when the solver has sh
 
 from __future__ import annotations
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, TypeAlias, TypeVar
@@ -144,12 +145,13 @@ class BestFirst(Generic[Item]):
 
 
 def fewest(
-    search: Search[Item], literals: Sequence[int], assumptions: Sequence[int] = ()
+    search: Search[Item], counter: Counter, assumptions: Sequence[int] = ()
 ) -> tuple[Solution, Item] | None:
-    """A solution in which as few of the literals hold as can. Small numbers are tried first, as they are cheap."""
-    best = search.find(assumptions)
-    counter = Counter(search.model, literals)
-    for most in range(0 if best is None else sum(map(best[0].holds, literals))):
-        if found := search.find([*assumptions, -counter.at_least(most + 1)]):
+    """A solution in which as few of a counter's literals hold as can. Small numbers are cheap, so they come first."""
+    for most in itertools.count():
+        too_many = counter.at_least(most + 1)
+        if found := search.find([*assumptions, -too_many]):
             return found
-    return best
+        if too_many == -TRUE or (most == 1 and search.find(assumptions) is None):
+            break
+    return None

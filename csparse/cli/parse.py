@@ -44,6 +44,12 @@ class _Parse(click.Command):
     help="The parses with the least value of a feature, or of count(CONDITION). Earlier ones outrank later ones.",
 )
 @click.option("--maximize", metavar="WHAT", multiple=True, help="Likewise, the greatest.")
+@click.option(
+    "--relax",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Without a parse, those that break the fewest requirements, at most N, with a star where they do.",
+)
 @options.predict_option
 @options.exact_option
 @click.option("--forms", is_flag=True, help="Show the sentential forms of a gapping derivation.")

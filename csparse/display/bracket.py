@@ -85,7 +85,7 @@ def _tree(root: Parse) -> str:
 
 
 def _opening(node: Parse) -> str:
-    if node.feature_term is None and type(node.term) is str and len(node.spans) == 1:
+    if node.feature_term is None and type(node.term) is str and len(node.spans) == 1 and not node.broken:
         return _bare_opening(node.term, node.dialect)
     label = node.label
     if len(node.spans) > 1:

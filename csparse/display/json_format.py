@@ -56,6 +56,10 @@ def _fields(node: Parse, *, is_root: bool = False) -> dict[str, Any]:
         "rule": node.rule,
         "spans": [list(span) for span in node.spans],
     }
+    if node.broken:
+        fields["broken"] = list(node.broken)
+    if node.faults:
+        fields["faults"] = list(node.faults)
     if origin := getattr(node.core_rule, "origin", None):
         fields["origin"] = origin
     if is_root and (probability := probability_of(node)) is not None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from csparse.display.escaping import one_line
 from csparse.grammar.printing import Printing
 from csparse.terms import CONS, NIL, Features, Struct, Term, deref, split_list
 from csparse.terms.printing import explodes
@@ -126,3 +127,9 @@ def probability_of(parse: Parse) -> Fraction | None:
     return (
         parse.probability if any(getattr(rule, "probability", None) is not None for rule in rules) else None
     )
+
+
+def breaches(parse: Parse) -> list[str]:
+    """For a relaxed parse: what is wrong with the sentence, and each requirement that is broken."""
+    broken = [f"* {node.name} breaks: {each}" for node in parse.nodes() for each in node.broken]
+    return [one_line(line) for line in (*parse.faults, *broken)]

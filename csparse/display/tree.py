@@ -65,7 +65,12 @@ class TreeStyle:
             if isinstance(node, Leaf):
                 yield branch + word(node)
                 continue
-            if node.feature_term is None and type(node.term) is str and len(node.spans) == 1:
+            if (
+                node.feature_term is None
+                and type(node.term) is str
+                and len(node.spans) == 1
+                and not node.broken
+            ):
                 key = node.term, node.core_rule
                 head, rows, remark = plain.get(key) or plain.setdefault(key, heading(node))
             else:
@@ -135,7 +140,7 @@ def _label(node: Parse) -> tuple[str, list[str]]:
         label = one_line(node.label)
         if not items or len(label) <= _LONGEST_INLINE:
             return label, []
-    label = node.dialect.show_category(node.term, heading)
+    label = node.label_with(heading)
     return one_line(label), matrix(features, node.dialect)
 
 

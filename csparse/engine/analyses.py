@@ -1,13 +1,13 @@
-"""Trees of rules as they were written, for a grammar in which some rules have been relaxed."""
+"""The least relaxed tree, in a grammar that has some rules in a relaxed form too."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
+from csparse.engine.decoding.steps import Step
 from csparse.engine.decoding.trees import TreeDecoder
 from csparse.engine.forest_model import edges_of
 from csparse.engine.forests import Forest
@@ -15,36 +15,19 @@ from csparse.engine.session import Session
 from csparse.engine.task import Task
 from csparse.grammar.core import Category, Meta, Rule, Word
 from csparse.ground.labels import Instance
-from csparse.trees import Span
 from encoders.backends import Purpose
 from encoders.budget import Budget
 from encoders.cubes import Part
+from encoders.families.counting import Counter
 from encoders.families.order import Tile, encode_order
 from encoders.families.spans import encode_spans
 from encoders.model import Model
 from encoders.objectives import fewest
-from encoders.problem.forest import Edge, Node, Token, Way, fold
+from encoders.problem.forest import Edge, Node, Way, fold
 from encoders.search import Search, as_it_is
 
 _FAULT = 1 << 40
 _WORD = 1 << 20
-
-
-@dataclass(eq=False)
-class Step:
-    """One use of a rule, as it was written, in an analysis."""
-
-    rule: Rule
-    spans: tuple[Span, ...]
-    daughters: tuple[Step | Token, ...]
-    """In the order in which the rule has them."""
-
-    def steps(self) -> Iterator[Step]:
-        """Daughters before mothers."""
-        for daughter in self.daughters:
-            if isinstance(daughter, Step):
-                yield from daughter.steps()
-        yield self
 
 
 def rules_in_trees(session: Session) -> set[Rule] | None:
@@ -68,7 +51,7 @@ def least_relaxed(session: Session, origins: Mapping[Any, Any], budget: Budget) 
     places = encode_spans(model, root, lambda *_: "", budget)
     encode_order(model, places)
     relaxed = [literal for literal, _, (how, _) in edges_of(places) if _is_relaxed(how, origins)]
-    found = fewest(Search(model, as_it_is, task.solvers, budget, Purpose.QUESTIONS), relaxed)
+    found = fewest(Search(model, as_it_is, task.solvers, budget, Purpose.QUESTIONS), Counter(model, relaxed))
     if found is None:
         return None
     (top,) = decoder.read(places[0], found[0].true)

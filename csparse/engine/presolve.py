@@ -74,10 +74,10 @@ def _in_full(task: Task) -> Problem:
     return problem
 
 
-def propagate_further(problem: Problem) -> Problem | None:
-    """For one whose values went to the solver: a second try at propagating them, with more room."""
+def propagate_further(problem: Problem, solutions: int) -> Problem | None:
+    """For one whose values went to the solver: another try, with room in proportion to its solutions."""
     with building(), suppress(Swamped, TooLarge):
-        found = _put_off(problem.task, problem.restrictor.without_solver(), _FURTHER * _FURTHER * MOST // 2)
+        found = _put_off(problem.task, problem.restrictor.without_solver(), _FURTHER * solutions)
         return None if found.bounds or found.forest.cycle else found.accepted()
     return None
 

@@ -34,6 +34,8 @@ def best_first(
 def _cost(preference: Preference, parse: Parse) -> Rational:
     if preference.counted is not None:
         return preference.sign * number_fitting(preference.counted, parse)
+    if preference.counts_breaches:
+        return sum(len(node.broken) for node in parse.nodes())
     if preference.path is not None:
         return preference.value_in(view(parse))
     probability = parse.probability

@@ -97,7 +97,10 @@ def with_final_values(root: Node, budget: Budget) -> Node:
             for how, daughters in node.edges:
                 below = demands
                 if isinstance(how, Instance) and how.dotted is not None:
-                    head, *members = _under(how, demands)
+                    head, *members = _under(how, how.members(), demands)
+                    if how.value.hidden:
+                        # Edges may differ in what is hidden, so the label must leave that out.
+                        (head,) = _under(how, [_as_member(how.value)], demands)
                     made.label = Value(head.term, head.features, hidden=tuple(entries_in(head.hidden)))
                     below = tuple(members)
                 made.edges.append((how, tuple(distribute(daughters, below))))
@@ -119,15 +122,20 @@ def _present(member: Member) -> list[Term]:
     return ["" if term is None else term for term in member]
 
 
-def _under(instance: Instance, demands: tuple[Member, ...]) -> list[Member]:
+def _under(instance: Instance, members: Sequence[Member], demands: tuple[Member, ...]) -> list[Member]:
+    """Copies of a head and its daughters, with what the tree above knows."""
     renaming: Renaming = {}
-    head, *members = [member.copy(renaming) for member in instance.members()]
+    head, *daughters = [member.copy(renaming) for member in members]
     entries = entries_in(head.hidden)
     for demand in (demand.copy({}) for demand in demands):
         head = meet(head, demand, instance, [])
         entries += entries_in(demand.hidden)
     renaming = {}
-    return [_marked(member, entries).copy(renaming) for member in (head, *members)]
+    return [_marked(member, entries).copy(renaming) for member in (head, *daughters)]
+
+
+def _as_member(value: Value) -> Member:
+    return Member(value.term, value.features, None, Struct("hidden", value.hidden))
 
 
 def _marked(member: Member, entries: Sequence[Struct]) -> Member:
@@ -138,8 +146,7 @@ def _marked(member: Member, entries: Sequence[Struct]) -> Member:
 
 def final_root(instance: Instance, top: Node) -> Member:
     """The start category under one edge of the root, with its final values."""
-    value, builder = value_of(top), top.edges[0][0]
-    start = Member(value.term, value.features, None, Struct("hidden", value.hidden))
+    start, builder = _as_member(value_of(top)), top.edges[0][0]
     if instance.dotted is None:
         return start
     assert isinstance(builder, Instance)

@@ -12,8 +12,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from copy import copy
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, takewhile
 
 from csparse.engine.forests import Forest
 from csparse.engine.presolve import presolve, propagate_further
@@ -32,10 +34,10 @@ from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.budget import Budget
 from encoders.cores import minimal_core
-from encoders.model import Solution
-from encoders.search import Nogood, Search, Solvers
+from encoders.model import Model, Solution
+from encoders.search import Check, Found, Nogood, Search, Solvers
 
-MOST_CHECKED = 300
+TURNS = (200, 1_000, 5_000)
 """A solver that has given this many solutions is listing and not deciding, so propagation gets another turn."""
 
 
@@ -65,9 +67,7 @@ class Session:
         trace: Callable[[str], None] | None = None,
     ) -> Session:
         lattice = sentence if isinstance(sentence, Lattice) else Lattice.of_words(sentence, grammar.dialect)
-        return cls(
-            Task(lattice.added_to(grammar), lattice, settings, budget, Solvers(settings.solver), trace)
-        )
+        return cls(replace(Task.of(grammar, lattice, settings, budget), trace=trace))
 
     @classmethod
     def among(
@@ -89,6 +89,12 @@ class Session:
         session._settle(self.problem, [*self._open, *session._required[len(self._required) :]])
         return session
 
+    def instead(self, problem: Problem) -> Session:
+        """The same query about another problem for this input."""
+        session = copy(self)
+        session._begin(problem)
+        return session
+
     def prefer(self, preferences: Sequence[Preference], wanted: int | None) -> Session:
         """The first `wanted` parses in this order, or else all that tie for the best."""
         check_preferences(self.task, preferences)
@@ -101,8 +107,23 @@ class Session:
 
     def parses(self, limit: int | None = None) -> Iterator[Parse]:
         """Every parse, lazily. `limit` is only a hint of how many will be taken."""
-        parses = self._unrepeated(limit)
+        parses = self._unrepeated(limit) if self._turns else self._listed(limit)
         return islice(_once_each(parses) if self._may_repeat() else parses, self._wanted)
+
+    def each_use(self) -> Iterator[set[Rule | GappingRule]]:
+        """The rules of each parse, undecoded if that can be. It may end early, once `count` knows the number."""
+        if self._open or self._preferences or not self.problem.is_exact or self._may_repeat():
+            yield from (
+                parse.rules_used() for parse in takewhile(lambda _: self.count() is None, self.parses())
+            )
+            return
+        encoding = self.model(uses=True)
+
+        def rules(solution: Solution) -> set[Rule | GappingRule]:
+            return {rule for literal, rule in encoding.uses if literal in solution.true}
+
+        with suppress(_Propagated):
+            yield from self._search(encoding.model, rules).each()
 
     def first(self) -> Parse | None:
         return next(self.parses(1), None)
@@ -173,6 +194,8 @@ class Session:
         return count not in (0, 1) and (used is None or not rules.isdisjoint(used))
 
     def _begin(self, problem: Problem) -> None:
+        is_swamped = problem.restrictor.leaves_all and self.task.settings.presolve == "auto"
+        self._turns: Sequence[int] = TURNS if is_swamped else ()
         self._settle(problem, self._required)
 
     def _settle(self, problem: Problem, formulas: Sequence[Formula]) -> None:
@@ -192,23 +215,18 @@ class Session:
             self._begin(presolve(self.task, problem.restrictor.after_tests(observed.paths)))
 
     def _unrepeated(self, limit: int | None) -> Iterator[Parse]:
-        self._may_propagate = self.problem.restrictor.leaves_all and self.task.settings.presolve == "auto"
-        if not self._may_propagate:
-            return self._listed(limit)
-        return self._by_either(limit)
-
-    def _by_either(self, limit: int | None) -> Iterator[Parse]:
-        """The solver's parses. If propagation takes over, those that the solver has not given."""
+        """If propagation takes over from the solver, it gives only the parses that the solver has not."""
         given: list[Parse] = []
         try:
             for parse in self._listed(limit):
-                given += [parse] if self._may_propagate else []
+                if self._turns:
+                    given.append(parse)
                 yield parse
         except _Propagated:
             owed = Counter(map(Parse.identity, given))
             for parse in self._listed(limit):
-                if owed and (identity := parse.identity()) in owed:
-                    owed -= Counter([identity])
+                if owed[identity := parse.identity()]:
+                    owed[identity] -= 1
                 else:
                     yield parse
 
@@ -223,23 +241,27 @@ class Session:
     def _solved(self) -> Iterator[Parse]:
         with building():
             encoding = encode_with(self.problem.encode_to_list, Needs(), self._open, self._preferences)
-        checked = 0
-
-        def check(solution: Solution) -> Iterable[Parse] | Nogood:
-            nonlocal checked
-            checked += 1
-            if checked == MOST_CHECKED and self._may_propagate:
-                self._may_propagate = False
-                if problem := propagate_further(self.problem):
-                    self._begin(problem)
-                    raise _Propagated
-            return encoding.check(solution)
-
-        search = Search(encoding.model, check, self.task.solvers, self.task.budget)
+        search = self._search(encoding.model, encoding.check)
         if self._preferences:
             yield from best_first(search, self._preferences, self._wanted or 1)
         else:
             yield from (parse for found in search.each() for parse in found)
+
+    def _search(self, model: Model, check: Check[Found]) -> Search[Found]:
+        checked = 0
+
+        def counting(solution: Solution) -> Found | Nogood:
+            nonlocal checked
+            checked += 1
+            if checked in self._turns:
+                self._turns = [later for later in self._turns if later > checked]
+                if problem := propagate_further(self.problem, checked):
+                    self._begin(problem)
+                    self._turns = ()
+                    raise _Propagated
+            return check(solution)
+
+        return Search(model, counting, self.task.solvers, self.task.budget)
 
 
 def _once_each(parses: Iterable[Parse]) -> Iterator[Parse]:

@@ -27,6 +27,10 @@ class Task:
     """Each bound that cut something off, as a phrase. Any makes the result incomplete."""
     notes: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of(cls, grammar: CoreGrammar, lattice: Lattice, settings: Settings, budget: Budget) -> Task:
+        return cls(lattice.added_to(grammar), lattice, settings, budget, Solvers(settings.solver))
+
     @property
     def decide(self) -> Floundering:
         return Floundering(self.grammar, self.solvers)

@@ -205,12 +205,13 @@ def is_met(formula: Formula, meets: Callable[[Count], bool]) -> bool:
 
 @dataclass(frozen=True)
 class Preference:
-    """Parses come first where `sign` times something is least. Without `path` or `counted`, that is probability."""
+    """Parses come first where `sign` times something is least. Unless it is named, that is probability."""
 
     sign: int
     path: tuple[str, ...] | None = None
     """Leads to a number at the root."""
     counted: Condition | None = None
+    counts_breaches: bool = False
 
     def value_in(self, root: Shown) -> Fraction:
         value = value_at(root, self.path or ())
@@ -220,3 +221,4 @@ class Preference:
 
 
 MOST_PROBABLE = Preference(-1)
+FEWEST_BROKEN = Preference(1, counts_breaches=True)

@@ -42,6 +42,7 @@ class Result(Search[Parse]):
         super().__init__(limit)
         self.tokens = tokens.words() if isinstance(tokens, Lattice) else list(tokens)
         self._input = tokens
+        self._has_begun = False
         self._used: set[Rule | GappingRule] | None = None
         self.predictions: list[str] = []
         """With `predict`: the entries that were proposed for words, ready to paste."""
@@ -114,7 +115,7 @@ class Result(Search[Parse]):
         return f"<Result for {' '.join(self.tokens)!r}>"
 
     def _parses(self, session: Session) -> Iterator[Parse]:
-        started = time.perf_counter()
+        self._has_begun, started = True, time.perf_counter()
         for parse in session.parses(self._limit):
             self._budget.check()
             self._seconds["solve_seconds"] += time.perf_counter() - started
@@ -138,14 +139,16 @@ class Result(Search[Parse]):
 
     def _unmentioned_words(self) -> list[str]:
         """If nothing parsed: the words that stand nowhere in the grammar."""
-        if not self._is_rejected():
+        # Looking words up costs less than solving, and more than a number that is known.
+        if self._total or self._found:
             return []
         tokens = dict.fromkeys(self.tokens)
         if isinstance(self._input, Lattice):
             # An arc with entries or terminals of its own is not looked up by its word.
             readings = self._grammar.dialect.readings
             tokens = {arc.word: None for arc in self._input if arc.readings == readings(arc.word)}
-        return [token for token in tokens if not is_known(self._grammar, token)]
+        unknown = [token for token in tokens if not is_known(self._grammar, token)]
+        return unknown if unknown and self._is_rejected() else []
 
     def _rules_used(self) -> set[Rule | GappingRule]:
         if self._used is not None:
@@ -154,19 +157,28 @@ class Result(Search[Parse]):
 
     def _counted(self) -> Result:
         """Finish the search without keeping its parses."""
-        if self._total is None and not self.cycle:
-            used: set[Rule | GappingRule] = set()
-            is_from_the_start = not self._found
-            for parse in self:
-                used |= parse.rules_used()
-                # Propagation may take over from a solver that only lists.
-                self._total = self._session.count() if self._session else None
-                if self._total is not None:
-                    break
-            else:
-                self._used = used if is_from_the_start else None
+        if self._total is None and not self.cycle and self._session and not self._has_begun:
+            self._count_up(self._session)
+        elif self._total is None and not self.cycle:
+            for _ in self:
+                pass
         self._end()
         return self
+
+    def _count_up(self, session: Session) -> None:
+        used: set[Rule | GappingRule] = set()
+        started = time.perf_counter()
+        try:
+            with recursing():
+                for rules in session.each_use():
+                    self._budget.check()
+                    self._found += 1
+                    used |= rules
+        except BaseException as error:
+            self._halt(error)
+        self._seconds["solve_seconds"] += time.perf_counter() - started
+        self._total = session.count()
+        self._used = used if self._total is None else None
 
 
 def unread(grammar: CoreGrammar, stop: Stopped, settings: Settings, budget: Budget) -> Result:

@@ -9,7 +9,7 @@ from csparse.engine.session import Session
 from csparse.errors import UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
-from csparse.input.conditions import MOST_PROBABLE, Condition, Count, conjuncts
+from csparse.input.conditions import FEWEST_BROKEN, MOST_PROBABLE, Condition, Count, conjuncts
 from csparse.input.lattice import Lattice
 from csparse.queries.parsing import Result
 from csparse.settings import Settings
@@ -26,17 +26,20 @@ class Request:
     predict: bool = False
     exact: bool = True
     trace: Callable[[str], None] | None = None
+    relax: int = 0
 
     def __post_init__(self) -> None:
         for direction, _ in self.rank:
             if direction not in ("minimize", "maximize"):
                 raise UsageError(f"a rank is minimize or maximize, not {direction}")
+        if self.relax < 0:
+            raise UsageError(f"--relax must not be negative, but is {self.relax}")
         if self.best is not None and self.best < 1:
             raise UsageError(f"--best must be at least 1, but is {self.best}")
 
     @property
     def selects(self) -> bool:
-        return bool(self.where or self.rank) or self.best is not None
+        return bool(self.where or self.rank or self.relax) or self.best is not None
 
 
 def answer(
@@ -119,6 +122,10 @@ def _selected(session: Session, brackets: list[Condition], request: Request) -> 
     formulas = [each for text in request.where for each in conjuncts(reader.formula(text, lattice))]
     preferences = [reader.preference(direction, text, lattice) for direction, text in request.rank]
     session = session.require([*map(Count, brackets), *formulas])
-    if preferences or request.best is not None:
-        return session.prefer(preferences or [MOST_PROBABLE], request.best)
-    return session
+    if request.best is not None and not preferences:
+        preferences = [MOST_PROBABLE]
+    if request.relax and not session.task.grammar.is_context_free and not session.has_parse():
+        from csparse.queries.relaxed import relaxed
+
+        session, preferences = relaxed(session, request.relax), [FEWEST_BROKEN, *preferences]
+    return session.prefer(preferences, request.best) if preferences else session

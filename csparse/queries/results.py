@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from csparse.errors import IncompleteError, LimitError, UsageError
 from csparse.interpreter import recursing
 from encoders.backends.base import Unsupported
-from encoders.budget import Stopped, TooLarge
+from encoders.budget import OUT_OF_MEMORY, Stopped, TooLarge
 
 Item = TypeVar("Item")
 
@@ -22,6 +22,8 @@ def public_errors() -> Iterator[None]:
             yield
     except Stopped as stop:
         raise IncompleteError(f"stopped by {stop}") from None
+    except MemoryError:
+        raise IncompleteError(f"stopped by {OUT_OF_MEMORY}") from None
     except TooLarge as error:
         raise LimitError(f"{error}; --max-model raises that limit") from None
     except Unsupported as error:
@@ -81,6 +83,9 @@ class Search(Generic[Item]):
     def _halt(self, error: BaseException) -> None:
         """Record a time-out or an interrupt, and raise anything else."""
         self._end()
+        if isinstance(error, MemoryError):
+            # Its traceback holds all that was built.
+            error.__traceback__, error = None, Stopped(OUT_OF_MEMORY)
         self.interrupted = isinstance(error, KeyboardInterrupt)
         self._stop = (
             str(error) if isinstance(error, Stopped) else "an interrupt" if self.interrupted else "an error"

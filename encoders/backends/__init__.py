@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import sys
 from enum import Enum
 from pathlib import Path
 
+from encoders import memory
 from encoders.backends.base import Solver, Unsupported
 from encoders.budget import Budget
 from encoders.model import Model
@@ -13,6 +15,10 @@ from encoders.model import Model
 _MODULES = {"constraint": "pyconstraint"}
 _TINY = 40
 """Up to this many Booleans, python-constraint has finished before another solver is imported."""
+_ROOM_TO_LOAD = {"z3": 120 << 20, "cpsat": 600 << 20, "cadical": 60 << 20}
+"""Address space that a solver's libraries take. Short of it, loading them may abort the process."""
+_ROOM_FOR_CPSAT = 1 << 30
+_BYTES_PER_PART = 500
 _WIDE = 10_000
 """Z3 takes seconds for a subset sum whose numbers range this widely, and CP-SAT a tenth of that."""
 
@@ -60,6 +66,10 @@ def open_solver(
     budget.check(model.size)
     if name == "auto":
         name = choose(model, expected, purpose)
+        if name == "cpsat" and memory.headroom() < _ROOM_FOR_CPSAT:
+            name = "z3"
+    is_loaded = f"{__name__}.{_MODULES.get(name, name)}" in sys.modules
+    budget.need(_BYTES_PER_PART * model.size + (0 if is_loaded else _ROOM_TO_LOAD.get(name, 0)))
     obstacle = backend(name).obstacle(model)
     if obstacle:
         raise Unsupported(f"the solver {name} cannot decide this problem: {obstacle}; use z3 or auto")

@@ -10,8 +10,8 @@ Constraints
     a sum or comparison holds where it is used and all its slots hold numbers
     a slot that holds a number has no label other than a number
 
-A value is an integer, with bounds from interval propagation, if all that can reach it is whole. Otherwise it
-is an exact rational.
+A value is an integer if all that can reach it is whole, and otherwise an exact rational. Its bounds come from
+interval propagation.
 """
 
 from __future__ import annotations
@@ -75,10 +75,10 @@ class _Range(NamedTuple):
     low: Rational
     high: Rational
     whole: bool
+    is_bounded: bool = True
 
 
-_ANY = _Range(0, 0, whole=False)
-"""Only whole numbers have bounds."""
+_ANY = _Range(0, 0, whole=False, is_bounded=False)
 
 
 class Arithmetic:
@@ -230,9 +230,15 @@ class Arithmetic:
 
     def _number(self, slot: Slot) -> int:
         if slot not in self._numbers:
-            low, high, whole = self._range(slot) or _Range(0, 0, whole=True)
+            low, high, whole, is_bounded = self._range(slot) or _Range(0, 0, whole=True)
             model = self._model
-            self._numbers[slot] = model.integer(int(low), int(high), slot) if whole else model.rational(slot)
+            own = self._numbers[slot] = (
+                model.integer(int(low), int(high), slot) if whole else model.rational(slot)
+            )
+            if is_bounded and not whole:
+                # Without them, Z3 must choose every addend before it can rule a sum out.
+                model.linear({own: -1}, "<=", -low)
+                model.linear({own: 1}, "<=", high)
         return self._numbers[slot]
 
     def _range(self, slot: Slot, but: Side = None) -> _Range | None:
@@ -245,6 +251,8 @@ class Arithmetic:
                 found.append(reached)
         if not found:
             return None
+        if _ANY in found:
+            return _ANY
         return _Range(min(r.low for r in found), max(r.high for r in found), all(r.whole for r in found))
 
     def _result_range(self, result: _Result) -> _Range | None:
@@ -253,15 +261,21 @@ class Arithmetic:
             self._ranges[result] = _ANY
             low = high = result.constant
             whole = result.whole or low.denominator == 1
+            is_bounded = True
             for slot, factor in result.factors.items():
                 operand = self._range(slot, result.side)
                 if operand is None:
                     self._ranges[result] = None
                     return None
+                is_bounded &= operand.is_bounded
                 least, most = sorted((factor * operand.low, factor * operand.high))
                 low, high = low + least, high + most
                 whole &= operand.whole and (result.whole or factor.denominator == 1)
-            self._ranges[result] = _Range(floor(low), ceil(high), whole) if whole else _ANY
+            self._ranges[result] = (
+                _Range(floor(low), ceil(high), whole) if whole else _Range(low, high, whole)
+            )
+            if not is_bounded:
+                self._ranges[result] = _ANY
         return self._ranges[result]
 
 

@@ -6,7 +6,7 @@ import math
 import shlex
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from csparse.cli.common.exits import BAD_INPUT, INTERRUPTED, NO, OPEN, YES, describe
@@ -15,7 +15,7 @@ from csparse.cli.common.output import Output, Recording, show_stats
 from csparse.cli.common.sentences import Sentence
 from csparse.display.bracket import bracket, distinct_lines
 from csparse.display.escaping import one_line, quoted, visible
-from csparse.display.plain_data import probability_of, without_features
+from csparse.display.plain_data import breaches, probability_of, without_features
 from csparse.input.formats import Record
 from csparse.terms.printing import show_number
 from csparse.wording import plural
@@ -136,6 +136,8 @@ class Answer:
         try:
             for parse in () if self._result is None else self._result:
                 self._found += 1
+                if "relax" in self.request.arguments and self.request.format not in ("tree", "json"):
+                    self._note_all(f"parse {self._found}: {line}" for line in breaches(parse))
                 yield parse if self.request.features else without_features(parse)
         except (Exception, KeyboardInterrupt) as error:
             self.fail(error)
@@ -184,6 +186,8 @@ class Answer:
             probability = probability_of(parse)
             remark = "" if probability is None else f" (probability {show_probability(probability)})"
             lines = style.lines(parse)
+            if "relax" in self.request.arguments:
+                lines = chain(lines, breaches(parse))
             heading = ("\n" if number > 1 else "") + f"Parse {number}{remark}\n"
             while some := list(islice(lines, 500)):
                 yield heading + "\n".join(some) + "\n"

@@ -149,7 +149,7 @@ def _label(node: Parse) -> Label:
     if not isinstance(features, Features):
         return _plain_label(node)
     heading, rows = split_heading(features, node.dialect)
-    text = one_line(node.dialect.show_category(node.term, heading))
+    text = one_line(node.label_with(heading))
     return Label(Kind.CATEGORY, text, _matrix(features, node.dialect) if rows else None)
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import permutations
 from typing import NamedTuple
 
 from csparse.engine.decoding.naming import name_variables
+from csparse.engine.decoding.steps import Step
 from csparse.engine.refining import meet
 from csparse.engine.task import Task
-from csparse.grammar.core import Category, Meta, Rule, Word
+from csparse.grammar.core import Category, Meta, Rule, Unordered, Word
 from csparse.ground.earley.unordered import can_hold
 from csparse.ground.hiding import entries_in, put_off_goals
 from csparse.ground.labels import Instance, Member, value_of
@@ -76,7 +77,7 @@ class TreeDecoder:
             return (token,) if token.position is None else (leaf_of(token.arc),)
         if instance.dotted is not None:
             return (Derivation(node, instance, daughters),)
-        return self._node(node, instance.rule, value_of(node).term, None, daughters)
+        return self._node(node.spans, instance.rule, value_of(node).term, None, daughters)
 
     def join_each(self, node: Node, instance: Way | None, rows: list[Part]) -> list[Part]:
         """`join` for many rows of daughters, which is where listing a large forest spends its time."""
@@ -108,28 +109,51 @@ class TreeDecoder:
             name_variables(top)
         return [self._dialect.present(top)]
 
+    def of_steps(self, top: Step, head_of: Callable[[Step], Category]) -> Parse:
+        """The parse for a tree of rules whose heads have been given their values."""
+        renaming: Renaming = {}
+
+        def part(step: Step | Token) -> Part:
+            if isinstance(step, Token):
+                return (leaf_of(step.arc),)
+            daughters = list(step.daughters)
+            if Unordered in map(type, step.rule.body):
+                daughters.sort(
+                    key=lambda each: each.spans[0][0] if isinstance(each, Step) else each.arc.start
+                )
+            head = head_of(step)
+            features = None if head.features is None else copy(head.features, renaming)
+            below = tuple(each for daughter in daughters for each in part(daughter))
+            return self._node(step.spans, step.rule, copy(head.term, renaming), features, below)
+
+        (parse,) = part(top)
+        name_variables(parse)
+        return self._dialect.present(parse)
+
     @cached_property
     def _machine(self) -> Machine:
         return Machine(self._task.grammar.program, self._task.budget, self._task.settings.max_goal_steps)
 
-    def _node(self, node: Node, rule: Rule, term: Term, features: Term | None, daughters: Part) -> Part:
+    def _node(
+        self, spans: tuple[Span, ...], rule: Rule, term: Term, features: Term | None, daughters: Part
+    ) -> Part:
         if rule.hidden and rule.head.term == "$root":
-            return (self._top(node, daughters),)
+            return (self._top(spans, daughters),)
         if rule.hidden:
             return (Spliced(rule, term, features), *daughters)
         if self._is_as_written or Spliced not in map(type, daughters):
-            return (Parse(term, features, rule, self._dialect, node.spans, daughters),)
+            return (Parse(term, features, rule, self._dialect, spans, daughters),)
         hidden = tuple(daughter.rule for daughter in daughters if type(daughter) is Spliced)
         children = tuple(daughter for daughter in daughters if type(daughter) is not Spliced)
-        return (Parse(term, features, rule, self._dialect, node.spans, children, hidden_rules=hidden),)
+        return (Parse(term, features, rule, self._dialect, spans, children, hidden_rules=hidden),)
 
-    def _top(self, node: Node, daughters: Part) -> Parse:
+    def _top(self, spans: tuple[Span, ...], daughters: Part) -> Parse:
         """The start category is shown even if it is a helper."""
         first = daughters[0]
         if type(first) is not Spliced:
             return first  # type: ignore[no-any-return]
         shown = Rule(first.rule.head, first.rule.body, first.rule.location, text=first.rule.text)
-        return self._node(node, shown, first.term, first.features, daughters)[0]  # type: ignore[no-any-return]
+        return self._node(spans, shown, first.term, first.features, daughters)[0]  # type: ignore[no-any-return]
 
     def _share(self, derivation: Derivation, demand: Member | None, trail: Trail) -> _Shared:
         """Unify each rule's daughters with the heads below, so that every binding reaches every node."""
@@ -165,7 +189,7 @@ class TreeDecoder:
             elif type(daughter) is Leaf:
                 # A word that was pushed back is shown only where the input has it.
                 daughters += (daughter,)
-        part = self._node(shared.derivation.node, instance.rule, term, features, daughters)
+        part = self._node(shared.derivation.node.spans, instance.rule, term, features, daughters)
         if len(instance.rules) > 1 and type(part[0]) is Parse:
             part[0].twins += (instance.rules,)
         return part

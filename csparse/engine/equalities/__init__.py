@@ -10,11 +10,13 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
+from csparse.engine.equalities.bounding import bounded
 from csparse.engine.equalities.encoding import encode_equations, may_use_open_node
+from csparse.engine.equalities.exactness import has_one_parse_for_each_solution
 from csparse.engine.forests import Forest
 from csparse.engine.propagation import propagate
 from csparse.engine.task import Task
-from csparse.grammar.core import CoreGrammar
+from csparse.grammar.core import CoreGrammar, Goal
 from csparse.grammar.descriptions.formulas import EQUAL
 from csparse.grammar.descriptions.primitives import description_program
 from csparse.ground.restrictor import Restrictor, Swamped, Watch
@@ -34,8 +36,8 @@ def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | Non
 
     Raises `TooLarge` if it would have more edges than `room`.
     """
-    if obstacle := _obstacle(task.grammar):
-        return obstacle
+    if cause := obstacle(task.grammar):
+        return cause
     skeleton = skeleton_of(task.grammar)
     bare = propagate(replace(task, grammar=skeleton.grammar), tiles=False)
 
@@ -43,13 +45,17 @@ def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | Non
         bare.accepted()
         forest = Forest(task, root)
         forest.encode_equations = encode_equations
+        forest.is_exact = has_one_parse_for_each_solution(task.grammar.start, forest.nodes)
         forest.restrictor = replace(restrictor or Restrictor(), leaves_all=True)
         forest.dead_end = lambda: bare.forest.is_dead_end() or _is_dead_end(task)
         return forest
 
     if not bare.forest.cycle:
         budget = task.budget if room is None else task.budget.smaller(room)
-        return accepted(flatten(bare.forest.whole, skeleton, budget))
+        root = flatten(bare.forest.whole, skeleton, budget)
+        has_goals = any(type(symbol) is Goal for rule in task.grammar.rules for symbol in rule.body)
+        # Without goals the model is Boolean, and the solver propagates it faster.
+        return accepted(bounded(task, root, task.budget) if restrictor is not None and has_goals else root)
     small = task.budget.smaller(_UNROLLED_SIZE)
     with suppress(TooLarge):
         for steps in _UNROLLED_STEPS:
@@ -60,14 +66,19 @@ def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | Non
 
 
 def _is_dead_end(task: Task) -> bool:
-    """It is about every longer input, which no model of this one can tell. Longer ones get more room."""
-    watch = Watch(Restrictor(), None, _VALUES_PER_WORD * (task.lattice.length + 2))
+    """It is about every longer input, which no model of this one can tell. So it is propagated, now and then."""
+    length = task.lattice.length
+    if task.settings.presolve == "auto" and length.bit_count() != 1:
+        return False
+    watch = Watch(
+        Restrictor(), None, _VALUES_PER_WORD * (length + 2) if task.settings.presolve == "auto" else None
+    )
     with suppress(Swamped):
         return propagate(task, watch=watch).forest.is_dead_end()
     return False
 
 
-def _obstacle(grammar: CoreGrammar) -> str | None:
+def obstacle(grammar: CoreGrammar) -> str | None:
     if grammar.gapping_rules:
         return "the grammar has gapping rules"
     if not grammar.is_declarative:

@@ -79,7 +79,9 @@ def encode_equations(forest: Forest, needs: Needs) -> Encoding:
     # Decoding may ask further questions of the model as it is now.
     store.values.model = model.copy()
     built = Built(places, store.values, rules.choices)
-    encoding = Encoding(model, Decoder(task, built, figures).check, matches=matches, values=values)
+    encoding = Encoding(
+        model, Decoder(task, built, figures).check, forest.is_exact, matches=matches, values=values
+    )
     if needs.words:
         encoding.words = word_literals(model, places, task.lattice.length)
     if needs.uses:

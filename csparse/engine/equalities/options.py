@@ -17,7 +17,7 @@ from csparse.grammar.descriptions.formulas import (
     name_of,
     options_of,
 )
-from csparse.ground.skeleton import rule_of
+from csparse.ground.skeleton import phrases_of, rule_of
 from csparse.terms import Term, copy, make_list, unifiable
 from encoders.families.features import Slot, Values
 from encoders.families.spans import Place
@@ -106,8 +106,8 @@ def _has_rival(place: Place, index: int) -> bool:
     def values(rule: Rule) -> Term:
         return copy(make_list(terms_of([rule.head, *(s for s in rule.body if type(s) is not Goal)])), {})
 
-    rule, daughters = rule_of(place.node.edges[index]), place.node.edges[index][1]
-    sisters = [rule_of(edge) for edge in place.node.edges if edge[1] == daughters]
+    rule, daughters = rule_of(place.node.edges[index]), phrases_of(place.node.edges[index])
+    sisters = [rule_of(edge) for edge in place.node.edges if phrases_of(edge) == daughters]
     return any(
         rule and other and other is not rule and unifiable(values(rule), values(other)) for other in sisters
     )

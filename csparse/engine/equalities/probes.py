@@ -12,7 +12,7 @@ from csparse.engine.forest_model import edges_of
 from csparse.engine.problem import UNKNOWN, Matches, Needs
 from csparse.grammar.core import Rule
 from csparse.grammar.dialect import Dialect
-from csparse.ground.skeleton import rule_of
+from csparse.ground.skeleton import phrases_of, rule_of
 from csparse.input.conditions import Condition, Preference, argument_number
 from csparse.terms import Features, Struct, deref
 from encoders.families.arithmetic import is_number
@@ -76,7 +76,9 @@ class Probes:
                 yield literal, place, shown is not None or not condition.reads_values
             elif condition.rules is not None:
                 # It may become identical to a sister that fits, and then stands for both.
-                sisters = [rule_of(other) for other in place.node.edges if other[1] == edge[1]]
+                sisters = [
+                    rule_of(other) for other in place.node.edges if phrases_of(other) == phrases_of(edge)
+                ]
                 if any(condition.may_fit(sister, shown) for sister in sisters):
                     yield literal, place, False
 

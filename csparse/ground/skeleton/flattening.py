@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from itertools import product
 from math import prod
 
@@ -18,6 +19,11 @@ def rule_of(edge: Edge) -> Rule | None:
     """None for a word, for the root, and for an open node."""
     residue = residue_of(edge)
     return residue.rule if isinstance(residue, Equations) else None
+
+
+def phrases_of(edge: Edge) -> Hashable:
+    """Equal for two edges over the same daughters, or copies of them."""
+    return tuple([(daughter.label, daughter.spans) for daughter in edge[1]])
 
 
 def flatten(root: Node, skeleton: Skeleton, budget: Budget) -> Node:

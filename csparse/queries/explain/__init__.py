@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +15,8 @@ from csparse.input.lattice import Lattice
 from csparse.input.lexer import Text
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
 from csparse.queries.explain.clashes import faults
-from csparse.queries.explain.entries import other_entries, with_fitting_entries
 from csparse.queries.explain.inquiry import Inquiry, attempt, effort_of
-from csparse.queries.explain.nearest import NearestSearch
+from csparse.queries.explain.nearest import Nearest, NearestSearch
 from csparse.queries.explain.relaxing import Relaxations
 from csparse.queries.explain.repairs import find_repairs
 from csparse.queries.explain.restrictions import restrictions
@@ -33,6 +33,7 @@ from csparse.trees import Parse
 from encoders.budget import Budget
 
 _BRIEF_EFFORT = 1.0
+_MOST_OTHERS = 2
 _LONGEST = 1e5
 
 
@@ -90,6 +91,16 @@ def _is_like_words(inquiry: Inquiry) -> bool:
     if inquiry.grammar.is_context_free and not inquiry.is_short:
         return False
     return lattice.sole_readings() == [readings(token) for token in inquiry.tokens]
+
+
+def _causes(inquiry: Inquiry, nearest: Nearest) -> Iterator[Cause]:
+    yield from restrictions(Relaxations(inquiry, inquiry.grammar), nearest)
+    yield from faults(inquiry, nearest.analysis) if nearest.analysis else ()
+
+
+def _gist(cause: Cause) -> frozenset[str]:
+    """Equal for one clash, from whichever side it is told."""
+    return frozenset(re.findall(r"\w+", cause.message))
 
 
 class _Draft:
@@ -177,13 +188,10 @@ class _Draft:
         search = NearestSearch(inquiry.share(0.85))
         nearest = search.find()
         if nearest is not None:
-            nearest = with_fitting_entries(inquiry, nearest)
             with attempt():
-                self.add(*restrictions(Relaxations(inquiry, inquiry.grammar), nearest))
-                for cause in faults(inquiry, nearest.analysis) if nearest.analysis else ():
+                for cause in _causes(inquiry, nearest):
                     self.add(cause)
-                for note in other_entries(inquiry, nearest):
-                    self.note(note)
+                self.add_others(inquiry, search.others(nearest))
         if not self.explanation.causes:
             if search.ran_out or not inquiry.effort.left:
                 self.note("a value or a condition may be at fault; a larger --effort may find it")
@@ -196,6 +204,20 @@ class _Draft:
         words = [at for at in unknown if inquiry.tokens[at][:1].isalpha()]
         blamed = [at for at in words if is_anywhere or (at, at + 1) in refused]
         self.set(causes=(*unknown_words(inquiry, blamed), *causes))
+
+    def add_others(self, inquiry: Inquiry, others: Iterable[Nearest]) -> None:
+        """Nothing tells which of the analyses that are equally near was meant, so a few are shown."""
+        told = {_gist(cause) for cause in self.explanation.causes}
+        most = len(told) + _MOST_OTHERS
+        for other in others:
+            cause = next(_causes(inquiry, other), None)
+            if cause is None or any({*cause.spans} < {*each.spans} for each in self.explanation.causes):
+                continue
+            if cause.core and _gist(cause) not in told:
+                told.add(_gist(cause))
+                self.add(replace(cause, message=f"In another analysis: {cause.message}"))
+            if len(told) == most:
+                return
 
     def describe_structure(self, inquiry: Inquiry) -> None:
         chart = None

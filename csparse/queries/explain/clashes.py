@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
-from csparse.engine.analyses import Step
+from csparse.engine.decoding.steps import Step
 from csparse.grammar.core import Category, Goal, Meta, Rule, terms_of
 from csparse.grammar.descriptions.formulas import name_of
 from csparse.queries.explain.conditions import failed_goal, failed_order, failed_stack

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 
-from csparse.engine.analyses import Step
+from csparse.engine.decoding.steps import Step
 from csparse.grammar.core import Category, Goal, Meta, Unordered, Word
 from csparse.grammar.descriptions.formulas import arguments
 from csparse.grammar.dialect import Dialect

@@ -1,23 +1,34 @@
 """The analysis that comes nearest to being a parse: one that the grammar allows once it requires less.
 
-Dropping everything at once would make a large grammar cyclic and huge. So one group of requirements is dropped
-at a time, likeliest first, and only then several together.
+The solver finds it, in a model with a guard on each requirement. Where there is no such model, as under cuts or
+gapping rules or where it would be huge, the grammar is parsed without one group of requirements at a time,
+likeliest first, and only then without several together.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from csparse.engine.analyses import Step, least_relaxed, rules_in_trees
+from csparse.engine.analyses import least_relaxed, rules_in_trees
+from csparse.engine.decoding.steps import Step
+from csparse.engine.equalities import obstacle
+from csparse.engine.equalities.guards import Analysis
+from csparse.engine.nearest import NearestAnalyses
 from csparse.engine.session import Session
+from csparse.engine.task import Task
 from csparse.grammar.core import Rule, Unordered
 from csparse.ground.earley.unordered import MIN_DAUGHTERS
+from csparse.queries.explain.breaches import Written
 from csparse.queries.explain.inquiry import Inquiry, attempt
 from csparse.queries.explain.relaxing import Relaxations
+from csparse.queries.explain.replay import REPLAYED
 from csparse.queries.explain.requirements import Group, Kind, Requirement
 from csparse.queries.explain.suspects import suspicion
 
+_LARGEST_MODEL = 100_000
+_MOST_ANALYSES = 8
 _MORE_TRIES = 8
 """How many more groups are tried after one that gave an analysis with several faults."""
 _SECOND_PARSE = 1.0
@@ -30,13 +41,15 @@ class Nearest(NamedTuple):
     analysis: Step | None
     """None where the ground problem is no forest, as under gapping rules."""
     faults: int
-    """How many uses of rules were relaxed."""
+    """How many requirements were dropped, or uses of rules relaxed."""
 
 
 class NearestSearch:
     def __init__(self, inquiry: Inquiry) -> None:
         self.inquiry = inquiry
         self.relaxations = Relaxations(inquiry, inquiry.grammar)
+        self._is_settled = False
+        self._as_near: list[Nearest] = []
         self.ran_out = False
         """Whether more effort might have found something."""
 
@@ -44,6 +57,11 @@ class NearestSearch:
         found = None
         with attempt() as outcome:
             groups, scores = self.relaxations.groups, {}
+            compiled = [group for group in groups if group.kind not in REPLAYED]
+            if groups and not obstacle(self.inquiry.grammar):
+                found = self.singly(compiled, self.inquiry.share(0.4)) or self.by_model()
+                if found or (self._is_settled and not compiled):
+                    return found
             if sum(group.kind is Kind.VALUE for group in groups) > 1:
                 with attempt():
                     chart = self.inquiry.share(0.5).chart(self.inquiry.slots)
@@ -52,6 +70,33 @@ class NearestSearch:
             found = self.singly(groups, self.inquiry.share(0.85)) or self.together(groups)
         self.ran_out |= outcome.ran_out
         return found
+
+    def by_model(self) -> Nearest | None:
+        inquiry, analyses = self.inquiry.share(0.6), list[Analysis]()
+        budget = inquiry.effort.smaller(_LARGEST_MODEL)
+        with attempt():
+            task = Task.of(inquiry.grammar, inquiry.lattice, inquiry.settings, budget)
+            problem = NearestAnalyses(task, Written(inquiry))
+            for analysis in islice(problem.analyses(), _MOST_ANALYSES):
+                analyses.append(analysis)
+            self._is_settled = problem.cut_cycle is None
+        distinct = {tuple(each.edges.values()): each for each in analyses}.values()
+        ordered = sorted(
+            distinct, key=lambda each: [(step.rule.number, step.spans) for step in each.top.steps()]
+        )
+        nearest = [Nearest((), each.top, len(each.broken)) for each in ordered]
+        self._as_near = nearest[1:]
+        return next(iter(nearest), None)
+
+    def others(self, nearest: Nearest) -> Iterator[Nearest]:
+        """Analyses that are as near as the one that was found."""
+        yield from self._as_near
+        if nearest.analysis is None and [group.kind for group in nearest.groups] == [Kind.VALUE]:
+            inquiry = self.inquiry.share(0.4)
+            for group in self.relaxations.groups:
+                is_other = group.kind is Kind.VALUE and group not in nearest.groups
+                if is_other and inquiry.effort.left and (found := self.without((group,), inquiry.share(0.5))):
+                    yield found
 
     def singly(self, groups: Sequence[Group], inquiry: Inquiry) -> Nearest | None:
         best, tries = None, _MORE_TRIES

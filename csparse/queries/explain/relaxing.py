@@ -19,12 +19,16 @@ Dropped = Callable[[Rule | GappingRule, Requirement], bool]
 _ARITHMETIC = {Group(Kind.GOAL, name) for name in ("is", "<", ">", "=<", ">=", "=:=", "=\\=")}
 
 
+def root_rule(grammar: CoreGrammar) -> Rule:
+    return Rule(Category("$root"), (grammar.start,), hidden=True, text="the start category")
+
+
 class Relaxations:
     """The rules that can matter to one sentence, and what they require. The start is the body of a rule, `root`."""
 
     def __init__(self, inquiry: Inquiry, grammar: CoreGrammar) -> None:
         self.inquiry, self.grammar = inquiry, grammar
-        self.root = Rule(Category("$root"), (grammar.start,), hidden=True, text="the start category")
+        self.root = root_rule(grammar)
         self.rules = _relevant(grammar, inquiry.tokens)
         self.origins: dict[Any, Any] = {}
         """For each relaxed rule, the one that it was made from."""

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
-from csparse.engine.analyses import Step
+from csparse.engine.decoding.steps import Step
 from csparse.engine.floundering import Floundering
 from csparse.errors import GrammarError
 from csparse.grammar.core import Category, Goal, Meta, Symbol, Unordered, Word
@@ -84,7 +84,7 @@ class Replay:
             return None
         if not self.holds([]):
             return self._one_given_the_rest(demands)
-        tests = {demand for demand in demands if self._is_test(demand.requirement)}
+        tests = {demand for demand in demands if self.is_test(demand.requirement)}
         steady = [demand for demand in demands if demand not in tests]
         if not self.holds(steady):
             # Asking a solver about the sums that are left open is slow, so it comes in only once the core is small.
@@ -110,7 +110,7 @@ class Replay:
         others = [each for each in self.demands if each != blamed]
         return others if self.holds(others) else rest
 
-    def _is_test(self, requirement: Requirement) -> bool:
+    def is_test(self, requirement: Requirement) -> bool:
         """Whether it may fail for lack of a value, and so also because another requirement was dropped."""
         if requirement.group.kind is not Kind.GOAL:
             return requirement.group.kind is Kind.PRECEDENCE

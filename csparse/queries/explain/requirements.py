@@ -13,6 +13,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+from csparse.engine.equalities.guards import GUARDED, Guarded
 from csparse.grammar.core import (
     Absent,
     Category,
@@ -177,9 +178,11 @@ class _Relaxing:
         kept = []
         for goal in conjuncts(part.term):
             group, made = self.group_of(goal), self.copy(goal)
-            if group is None or self.keeps(group, Goal(made)):
-                kept.append(made)
+            kept += [made] if group is None else self.required_goal(group, made)
         return Goal(conjunction(kept), only_computes=part.only_computes or not kept)
+
+    def required_goal(self, group: Group, goal: Term) -> list[Term]:
+        return [goal] if self.keeps(group, Goal(goal)) else []
 
     def group_of(self, goal: Term) -> Group | None:
         """None for a goal that lowering added to hand values on."""
@@ -220,7 +223,10 @@ class _Relaxing:
         elif type(term) is Struct and not term.ground:
             arguments = [self.value(arg, (*path, n), group) for n, arg in enumerate(term.args)]
             made = Struct(term.name, tuple(Var() if each is None else each for each in arguments))
-        return made if self.keeps(group, made, path) else None
+        return self.required(group, made, path)
+
+    def required(self, group: Group, term: Term, path: Path) -> Term | None:
+        return term if self.keeps(group, term, path) else None
 
     def features(self, term: Features, path: Path) -> Term:
         if term not in self.renaming:
@@ -228,7 +234,7 @@ class _Relaxing:
             self.renaming[term] = Features(items)
             for name, value in term.items.items():
                 if name == STACK_AFTER and self.is_root:
-                    made = self.copy(value) if self.keeps(Group(Kind.UNUSED), value, (name,)) else None
+                    made = self.required(Group(Kind.UNUSED), self.copy(value), (name,))
                 elif (name.startswith("$") and name != self.dialect.slash_feature) or (
                     name == self.dialect.name_feature and not path
                 ):
@@ -238,6 +244,30 @@ class _Relaxing:
                 if made is not None:
                     items[name] = made
         return self.renaming[term]
+
+
+def guarded(rule: Rule, grammar: CoreGrammar) -> Guarded:
+    """The rule with each requirement in a goal of its own, for the solver to keep or drop."""
+    guarding = _Guarding(rule, grammar)
+    made, requirements = guarding.run()
+    precedences = [each.number for each in requirements if each.group.kind is Kind.PRECEDENCE]
+    return Guarded(replace(made, body=(*made.body, *map(Goal, guarding.equations))), precedences)
+
+
+class _Guarding(_Relaxing):
+    def __init__(self, rule: Rule, grammar: CoreGrammar) -> None:
+        super().__init__(rule, (), grammar)
+        self.equations: list[Term] = []
+
+    def required(self, group: Group, term: Term, path: Path) -> Term:
+        hole = Var()
+        self.keeps(group, term, path)
+        self.equations.append(Struct(GUARDED, (len(self.found) - 1, Struct("=", (hole, term)))))
+        return hole
+
+    def required_goal(self, group: Group, goal: Term) -> list[Term]:
+        self.keeps(group, Goal(goal))
+        return [Struct(GUARDED, (len(self.found) - 1, goal))]
 
 
 @lru_cache(maxsize=1024)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from csparse.engine.analyses import Step
+from csparse.engine.decoding.steps import Step
 from csparse.grammar.core import Category, Gap, GappingRule, Goal, Rule, Symbol, Word, leaf_symbols
 from csparse.grammar.descriptions import formulas
 from csparse.grammar.printing import show_symbol

@@ -131,3 +131,45 @@ def fcfg(rng):
     return "\n".join(
         ["%start N0", *(f"{symbol(head)} -> {' '.join(map(symbol, body))}" for head, body in _shapes(rng))]
     )
+
+
+def builders(rng):
+    """Ambiguous rules that build trees, lists and sums. Now and then something looks at one."""
+    looks = [
+        "{A = x}",
+        "{A \\= f(_, _)}",
+        "{nonvar(B)}",
+        "{dif(A, B)}",
+        "{N < 3}",
+        "!",
+        "\\+ n1(A, _)",
+        "{A = f(B, _)}",
+    ]
+    lines = []
+    for head in (0, 0, 1, 1):
+        body = [f"n{rng.randrange(2)}(A, M)", f"n{rng.randrange(2)}(B, N)"]
+        body += [rng.choice(["{V is M + N}", "{V is M * N + 1}", "{V = M}"])]
+        built = rng.choice(["f(A, B)", "f(B, A)", "[A|B]", "A", "f(A, _)"])
+        if rng.random() < 0.25:
+            body.append(rng.choice(looks))
+        lines.append(f"n{head}({built}, V) --> [{rng.choice('ab')}], {', '.join(body)}.")
+        if rng.random() < 0.5 and body[-1] not in looks[5:7]:
+            lines[-1] = f"n{head}({built}, V) --> {', '.join(body)}."
+    lines += [
+        f"n{head}({rng.choice('xy_')}, {rng.randint(1, 2)}) --> [{word}]." for head in (0, 1) for word in "ab"
+    ]
+    return "\n".join(lines)
+
+
+def tag_labels(rng):
+    """Labels that record where trees adjoined. A few ask for one value."""
+
+    def foot():
+        return rng.choice(["X", "X", "X", "e", "l(X)"])
+
+    return f"""start_symbol s(_).
+initial one: s(T)/s(e) - [[a]].
+initial two: s(T)/s(p(X, Y)) - [subst(s(X)), [b], subst(s({rng.choice("YYe")}))].
+auxiliary left: s(T)/s(l(X)) - [[b], foot(s({foot()}))].
+auxiliary right: s(T)/s(r(X)) - [foot(s({foot()})), [{rng.choice("ab")}]].
+"""

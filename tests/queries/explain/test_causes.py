@@ -28,7 +28,7 @@ def causes(grammar, sentence, **options):
             "questions",
             "who did Ada meet Ben",
             "clash",
-            "There is no slash on “meet Ben”, but this rule requires one.",
+            "There is no slash on “Ben”, but this rule requires one.",
         ),
         ("agreement", "they naps", "clash", "agr.num is pl on “they” and sg on “naps”" + EQUAL),
         ("orchard", "they sleeps", "clash", "head.agr.number is pl on “they” and sg on “sleeps”" + EQUAL),
