@@ -168,6 +168,7 @@ class Grammar:
         rank: Iterable[tuple[Literal["minimize", "maximize"], str]] = (),
         relax: int = 0,
         predict: bool = False,
+        resolve: bool = False,
         exact: bool = True,
         input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
@@ -181,7 +182,9 @@ class Grammar:
         ]
         if sum(map(bool, ranks)) > 1:
             raise UsageError("give minimize or maximize, not both; rank takes both kinds in their order")
-        request = Request(limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace, relax)
+        request = Request(
+            limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace, relax, resolve
+        )
         settings, budget = _search(options)
         with public_errors():
             try:
@@ -196,6 +199,7 @@ class Grammar:
         *,
         where: str | Iterable[str] = (),
         predict: bool = False,
+        resolve: bool = False,
         exact: bool = True,
         input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
@@ -206,6 +210,7 @@ class Grammar:
             sentence,
             where=where,
             predict=predict,
+            resolve=resolve,
             exact=exact,
             input_format=input_format,
             trace=trace,
@@ -261,25 +266,35 @@ class Grammar:
         self,
         pattern: str | None = None,
         *,
+        min_length: int = 0,
         max_length: int | None = None,
         limit: int | None = None,
         random: int | None = None,
         seed: int | None = None,
+        text: bool = False,
         **options: Unpack[SearchOptions],
     ) -> Sentences:
-        """Each sentence once, shortest first. In a pattern, `_` is one word and `...` any number of them."""
-        from csparse.queries.generation import Sentences
+        """Each sentence once, shortest first. In a pattern, `_` is one word and `...` any number of them.
 
-        return Sentences(self.core, *_search(options), pattern, max_length, limit, random, seed)
+        With `text`, each is a string that the grammar's lexer reads back, and has its `tokens` as an attribute.
+        """
+        from csparse.queries.generation import Sentences, Wanted
 
-    def cover(self, *, max_length: int | None = None, **options: Unpack[SearchOptions]) -> Cover:
+        wanted = Wanted(pattern, min_length, max_length, limit, random, seed, text)
+        return Sentences(self.core, *_search(options), wanted)
+
+    def cover(
+        self, *, max_length: int | None = None, text: bool = False, **options: Unpack[SearchOptions]
+    ) -> Cover:
         """A small suite that uses every rule."""
         from csparse.queries.covering import cover
 
         with public_errors():
-            return cover(self.core, *_search(options), max_length)
+            return cover(self.core, *_search(options), max_length, text)
 
-    def test(self, suite: FilePath | None = None, **options: Unpack[SearchOptions]) -> SuiteReport:
+    def test(
+        self, suite: FilePath | None = None, *, resolve: bool = False, **options: Unpack[SearchOptions]
+    ) -> SuiteReport:
         """Run a suite: by default the one beside the grammar. A time limit holds for each test."""
         from csparse.queries.suites import read_suite, run_suite
 
@@ -288,7 +303,7 @@ class Grammar:
         settings, budget = _search(options)
         path = suite or Path(self.path or "").with_suffix(".suite")
         with public_errors():
-            return run_suite(self.core, read_suite(path), settings, budget.seconds)
+            return run_suite(self.core, read_suite(path), settings, budget.seconds, resolve)
 
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]

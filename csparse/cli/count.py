@@ -21,6 +21,7 @@ from csparse.settings import Settings
 @options.output_option
 @options.limit_option("Stop counting at N parses.")
 @options.where_option
+@options.resolve_option
 @options.predict_option
 @options.exact_option
 @options.trace_option

@@ -15,9 +15,11 @@ from csparse.cli.common.output import Output, open_output, show_stats
 from csparse.display.json_format import to_json
 from csparse.errors import UsageError
 from csparse.settings import Settings
+from csparse.wording import plural
 
 if TYPE_CHECKING:
     from csparse import Grammar
+    from csparse.queries.writing import Spelled
 
 _PATIENCE = 2.0
 """Seconds without a sentence, after which a note says that the search goes on."""
@@ -26,10 +28,12 @@ _PATIENCE = 2.0
 @click.command()
 @options.grammar_argument()
 @click.argument("pattern", nargs=-1, type=options.TEXT, metavar="[PATTERN]")
+@click.option("--min-length", type=options.NATURAL, metavar="N", help="The fewest words in a sentence.")
 @click.option("--max-length", type=options.NATURAL, metavar="N", help="The most words in a sentence.")
 @options.limit_option("Stop after N sentences.")
 @click.option("--random", type=options.POSITIVE, metavar="N", help="Sample N varied sentences.")
 @click.option("--seed", type=int, metavar="S", help="Make --random repeatable.")
+@click.option("--text", is_flag=True, default=None, help="Spell the tokens out, for a real parser to read.")
 @click.option("--cover", is_flag=True, help="Write a small suite that uses every rule.")
 @options.format_option("text", "json")
 @options.output_option
@@ -53,10 +57,12 @@ def command(
     Without a bound, an infinite language streams until it is stopped.
     """
     choices = options.given(choices)
-    if cover and (pattern or format == "json" or choices.keys() - {"max_length"}):
-        raise UsageError("--cover writes a suite; it takes no pattern, --limit, --random, --seed or --format")
-    if "seed" in choices and "random" not in choices:
-        raise UsageError("--seed needs --random")
+    if cover and (pattern or format == "json" or choices.keys() - {"max_length", "text"}):
+        raise UsageError(
+            "--cover writes a suite; it takes no pattern, --min-length, --limit, --random, --seed or --format"
+        )
+    if "seed" in choices and not choices.keys() & {"random", "text"}:
+        raise UsageError("--seed needs --random or --text")
     loaded = loader.load(grammar)
     arguments = options.keywords(settings) | choices | {"timeout": loader.budget}
     started = time.perf_counter()
@@ -91,14 +97,15 @@ def _sentences(
     for message in sentences.notes:
         out.note(f"note: {message}")
     try:
-        for tokens in sentences:
-            line = to_json({"tokens": tokens}) if format == "json" else grammar.core.dialect.join(tokens)
-            out.write(line + "\n")
+        for sentence in sentences:
+            out.write_source(_line(sentence, grammar, format))
             # The next sentence may be long in coming.
             out.flush()
             found, last_found = found + 1, max(last_found, time.monotonic())
     except KeyboardInterrupt:
         interrupted = True
+    if sentences.unspelled:
+        out.note(f"note: no text was found for {plural(sentences.unspelled, 'sentence')} of tokens")
     if interrupted or sentences.interrupted:
         out.note("incomplete: interrupted")
         return INTERRUPTED
@@ -112,11 +119,24 @@ def _sentences(
     return YES if found else NO
 
 
+def _line(sentence: tuple[str, ...] | Spelled, grammar: Grammar, format: str) -> str:
+    if isinstance(sentence, tuple):
+        return (
+            to_json({"tokens": sentence}) if format == "json" else grammar.core.dialect.join(sentence)
+        ) + "\n"
+    if format == "json":
+        return to_json({"tokens": sentence.tokens, "text": str(sentence)}) + "\n"
+    return sentence if sentence.endswith("\n") else sentence + "\n"
+
+
 def _cover(grammar: Grammar, arguments: dict[str, Any], out: Output) -> int:
     cover = grammar.cover(**arguments)
     out.write_source(cover.suite)
     if cover.unused:
-        out.note("\n  ".join([f"no sentence of up to {cover.length} words uses:", *cover.unused]))
+        bound = "" if cover.is_unbounded else f" of up to {cover.length} words"
+        out.note("\n  ".join([f"no sentence{bound} uses:", *cover.unused]))
+    if cover.unspelled:
+        out.note("\n  ".join(["no text was found for a sentence that uses:", *cover.unspelled]))
     if cover.reason is not None:
         out.note(f"incomplete: stopped by {cover.reason}")
         return INTERRUPTED if cover.interrupted else OPEN

@@ -50,6 +50,7 @@ class _Parse(click.Command):
     metavar="N",
     help="Without a parse, those that break the fewest requirements, at most N, with a star where they do.",
 )
+@options.resolve_option
 @options.predict_option
 @options.exact_option
 @click.option("--forms", is_flag=True, help="Show the sentential forms of a gapping derivation.")

@@ -38,6 +38,7 @@ _UNUSED_SHOWN = 5
 )
 @click.option("--verbose", "-v", is_flag=True, help="List the tests that pass as well.")
 @click.option("--junit", type=options.FILE, help="Also write JUnit XML to this file.")
+@options.resolve_option
 @options.format_option("text", "json", "junit")
 @options.output_option
 @options.stats_option
@@ -51,6 +52,7 @@ def command(
     unused: bool,
     verbose: bool,
     junit: str | None,
+    resolve: bool,
     format: str,
     output: str | None,
     stats: bool,
@@ -68,7 +70,7 @@ def command(
     if update and not os.path.isfile(path):
         raise UsageError(f"--update needs the suite to be a file, and {path} is not one")
     read = parse_suite(read_source(path, loader.encoding, loader.max_file_size), bare=update)
-    job = _Job(loaded, read, settings, loader.timeout, explains=not update)
+    job = _Job(loaded, read, settings, loader.timeout, explains=not update, resolve=resolve)
     with open_output(output) as out:
         outcomes = _run(job, workers, out, live=format == "text" and not update, verbose=verbose)
         if update:
@@ -111,13 +113,16 @@ class _Job:
     settings: Settings
     timeout: float | None
     explains: bool
+    resolve: bool
     runner: SuiteRunner = field(init=False)
 
     def __post_init__(self) -> None:
-        self.runner = SuiteRunner(self.grammar.core, self.suite, self.settings, self.timeout, self.explains)
+        self.runner = SuiteRunner(
+            self.grammar.core, self.suite, self.settings, self.timeout, self.explains, self.resolve
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _Job, (self.grammar, self.suite, self.settings, self.timeout, self.explains)
+        return _Job, (self.grammar, self.suite, self.settings, self.timeout, self.explains, self.resolve)
 
     def run(self, test: Test) -> Outcome:
         return self.runner.run(test)

@@ -25,6 +25,7 @@ from csparse.engine.refining import Observed
 from csparse.engine.requiring import encode_with
 from csparse.engine.task import Task
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
+from csparse.grammar.resolving import Order
 from csparse.ground.earley.context import Context
 from csparse.ground.restrictor import Restrictor, show_path
 from csparse.input.conditions import Formula, Preference
@@ -103,6 +104,16 @@ class Session:
         session._settle(self.problem, self._open)
         if session.problem.cycle:
             self.notes.append(f"parses that repeat the cycle {session.problem.cycle} are not ranked")
+        return session
+
+    def resolve(self, order: Order) -> Session:
+        """Only the parse that comes first in a parser's order. The grammar is context-free."""
+        from csparse.engine.resolving import one_tree
+
+        session, forest = copy(self), self.forest
+        assert forest is not None
+        with building():
+            session._begin(forest.with_root(one_tree(forest.root, order, self.task.budget)))
         return session
 
     def parses(self, limit: int | None = None) -> Iterator[Parse]:

@@ -23,6 +23,8 @@ class Matching:
     """Whether the input splits into characters."""
     exact = False
     """Whether case and punctuation always count, as they do in a formal language."""
+    signals: frozenset[str] = frozenset()
+    """Terminals that stand for something other than input, as yacc's `error` does. None is generated."""
 
     @property
     def separator(self) -> str:
@@ -41,6 +43,10 @@ class Matching:
         if not self.characters:
             return " ".join(quote(token) if _needs_quotes(token) else token for token in tokens)
         return quote_line("".join(tokens))
+
+    def as_text(self, tokens: Sequence[str]) -> str:
+        """The tokens as a program other than csparse would be given them, where there is no lexer to ask."""
+        return self.separator.join(tokens)
 
     def readings(self, token: str) -> tuple[Term, ...]:
         """The constants that a token matches. A variable gets the first."""

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from csparse.errors import UsageError
 from csparse.grammar.core import CoreGrammar, Rule
+from csparse.interpreter import building
 from encoders.budget import Budget
 
 Order: TypeAlias = Literal["decisions", "priorities"]
@@ -39,4 +40,5 @@ def resolver_of(grammar: CoreGrammar, budget: Budget) -> Resolver:
             "--resolve takes the parse that ANTLR, Bison or Lark would, so it needs a grammar for one of them; "
             "--limit 1 takes any one parse"
         )
-    return grammar.compiled.shared(Resolver, lambda: make(grammar, budget))
+    with building():
+        return grammar.compiled.shared(Resolver, lambda: make(grammar, budget))

@@ -52,6 +52,11 @@ class Pattern:
         return not all(isinstance(item, str) for item in self.items)
 
     @property
+    def is_free(self) -> bool:
+        """Whether it bears only on the length."""
+        return not any(isinstance(item, str) for item in self.items)
+
+    @property
     def shortest(self) -> int:
         return sum(item is not _Run.ANY for item in self.items)
 

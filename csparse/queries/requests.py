@@ -9,6 +9,7 @@ from csparse.engine.session import Session
 from csparse.errors import UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
+from csparse.grammar.resolving import resolver_of
 from csparse.input.conditions import FEWEST_BROKEN, MOST_PROBABLE, Condition, Count, conjuncts
 from csparse.input.lattice import Lattice
 from csparse.queries.parsing import Result
@@ -27,8 +28,11 @@ class Request:
     exact: bool = True
     trace: Callable[[str], None] | None = None
     relax: int = 0
+    resolve: bool = False
 
     def __post_init__(self) -> None:
+        if self.resolve and self.relax:
+            raise UsageError("--resolve picks among whole parses, so it does not go with --relax")
         for direction, _ in self.rank:
             if direction not in ("minimize", "maximize"):
                 raise UsageError(f"a rank is minimize or maximize, not {direction}")
@@ -105,7 +109,12 @@ def _search(
             prediction = predict(grammar, sentence, settings, budget)
             extended, notes, bounds = prediction.grammar, prediction.notes, prediction.bounds
             entries.extend(prediction.entries)
-        session = Session.open(extended, sentence, settings, budget, request.trace)
+        if request.resolve:
+            resolver = resolver_of(grammar, budget)
+            session = Session.open(resolver.grammar, sentence, settings, budget, request.trace)
+            session, notes = session.resolve(resolver.order), [*notes, *resolver.notes]
+        else:
+            session = Session.open(extended, sentence, settings, budget, request.trace)
         session.notes += notes
         session.bounds += bounds
         return _selected(session, brackets, request) if brackets or request.selects else session

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable, Iterator
 
 from scripts.benchmarks.harness import Bench, Row, csparse, line_count
 
@@ -12,6 +13,7 @@ def rows(bench: Bench) -> Iterator[Row]:
     ours = bench.measure("csparse", command, answer=lambda lines: str(len(set(lines))))
     yield Row("Generate 1,000 sentences of feat0.fcfg", ours, expected="1000", seconds=5, megabytes=1000)
     yield from _where(bench)
+    yield from _at_real_sizes(bench)
 
 
 def _where(bench: Bench) -> Iterator[Row]:
@@ -31,3 +33,38 @@ def _where(bench: Bench) -> Iterator[Row]:
         seconds=1,
         megabytes=1000,
     )
+
+
+def _at_real_sizes(bench: Bench) -> Iterator[Row]:
+    grammar = bench.data("languages/postgresql.y")
+
+    def fitting(lines: Iterable[str]) -> str:
+        sentences = {tuple(line.split()) for line in lines}
+        return str(sum(50 <= len(tokens) <= 100 and "error" not in tokens for tokens in sentences))
+
+    lengths = ("--min-length", "50", "--max-length", "100")
+    command = csparse("generate", grammar, "--start", "stmt", "--random", "1000", "--seed", "1", *lengths)
+    ours = bench.measure("csparse", command, answer=fitting)
+    yield Row(
+        "1,000 statements of 50 to 100 tokens of PostgreSQL",
+        ours,
+        expected="1000",
+        seconds=10,
+        megabytes=1000,
+    )
+
+    suite = bench.write("postgresql.suite", "")
+    ours = bench.measure("csparse", csparse("generate", grammar, "--cover", "--output", suite))
+    yield Row("A suite that covers PostgreSQL", ours, seconds=30, megabytes=1000)
+    ours = bench.measure(
+        "csparse", csparse("test", grammar, suite, "--format", "json"), answer=_failed_and_unused
+    )
+    yield Row("Run that suite: no test fails, and no rule is unused", ours, expected="0 0")
+
+    command = csparse("generate", bench.data("languages/rfc3986.abnf"), "--random", "3", "--seed", "1")
+    yield Row("Three URIs of RFC 3986", bench.measure("csparse", command, answer=line_count), expected="3")
+
+
+def _failed_and_unused(lines: Iterable[str]) -> str:
+    report = json.loads("".join(lines))
+    return f"{report['failed']} {len(report['unused_rules'])}"

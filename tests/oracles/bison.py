@@ -20,6 +20,7 @@ class Tables:
             for rule in root.iterfind("grammar/rules/rule")
         }
         self.moves, self.reductions, self.has_conflicts = {}, {}, False
+        self.defaults = {}
         for state in root.iterfind("automaton/state"):
             number = state.get("number")
             errors = {error.get("symbol") for error in state.iter("error")}
@@ -30,6 +31,8 @@ class Tables:
                     self.reductions.setdefault((number, reduction.get("symbol")), []).append(
                         reduction.get("rule")
                     )
+                    if reduction.get("enabled") == "true":
+                        self.defaults[number, reduction.get("symbol")] = reduction.get("rule")
                     self.has_conflicts |= reduction.get("enabled") == "false"
 
     def trees(self, words):
@@ -51,3 +54,21 @@ class Tables:
                     target = self.moves[states[kept], head]
                     todo.append(([*states[: kept + 1], target], [*values[:kept], tree], position))
         return sorted(found)
+
+    def default_tree(self, words):
+        """The tree that Bison's own parser builds. None if it fails, or reduces for ever."""
+        states, values, left = ["0"], [], [*words, "$end"]
+        for _ in range(200 * len(left)):
+            if (states[-1], left[0]) in self.moves:
+                if left[0] == "$end":
+                    return values[0]
+                states.append(self.moves[states[-1], left[0]])
+                values.append(left.pop(0))
+                continue
+            if (states[-1], left[0]) not in self.defaults:
+                break
+            head, size = self.rules[self.defaults[states[-1], left[0]]]
+            kept = len(values) - size
+            values[kept:] = [None if "@" in head else f"({head} {' '.join(filter(None, values[kept:]))})"]
+            states[kept + 1 :] = [self.moves[states[kept], head]]
+        return None

@@ -100,7 +100,7 @@ def test_samples_are_varied_and_repeatable_on_any_solver():
 
 def test_a_cover_names_the_rules_that_no_sentence_can_use():
     cover = csparse.loads("S -> 'a' | 'b' S\nLost -> 'c'", "cfg").cover()
-    assert cover.suite == "1 : a\n1 : b a\n"
+    assert cover.suite == "1 : b a\n"
     assert cover.unused == ["<grammar>:2: Lost -> 'c'"]
 
 

@@ -176,6 +176,9 @@ stats_option = click.option("--stats", is_flag=True, help="Report sizes and time
 trace_option = click.option("--trace", is_flag=True, help="Report what grounding builds and discards.")
 exact_option = click.option("--exact", is_flag=True, help="Do not forgive case and punctuation.")
 predict_option = click.option("--predict", is_flag=True, help="Propose entries for unknown words.")
+resolve_option = click.option(
+    "--resolve", is_flag=True, help="Only the parse that ANTLR, Bison or Lark picks."
+)
 where_option = click.option(
     "--where", type=TEXT, multiple=True, metavar="CONSTRAINT", help="Keep the parses that satisfy this."
 )

@@ -100,6 +100,18 @@ class Items:
             self.dot += range(len(production.body) + 1)
 
 
+class _Predicted:
+    """The items that a closure adds. Many states have the same ones, and so share their moves."""
+
+    def __init__(self, moves: dict[int, list[int]], ended: list[int], terminals: int) -> None:
+        self.moves, self.ended = moves, ended
+        self.goto = dict.fromkeys(moves, -1)
+        self.unnumbered = dict(moves)
+        """The moves that have no state yet, because a kernel item has always joined them."""
+        self.shifts = sum(1 << symbol for symbol in moves if symbol < terminals)
+        self.size = sum(map(len, moves.values()))
+
+
 class Automaton:
     def __init__(self, cfg: Cfg, work: Work) -> None:
         self.cfg = cfg
@@ -122,7 +134,7 @@ class Automaton:
             [first for n in numbers for first in cfg.productions[n].body[:1] if first >= cfg.terminals]
             for numbers in cfg.alternatives
         ]
-        predicted: dict[frozenset[int], tuple[dict[int, list[int]], list[int]]] = {}
+        predicted: dict[frozenset[int], _Predicted] = {}
 
         def sort_items(members: Sequence[int]) -> tuple[dict[int, list[int]], list[int]]:
             moves: dict[int, list[int]] = {}
@@ -137,36 +149,36 @@ class Automaton:
 
         kernels: list[tuple[int, ...]] = [(0,)]
         numbers = {kernels[0]: 0}
+
+        def state_after(symbol: int, advanced: Sequence[int]) -> int:
+            state = numbers.setdefault(tuple(advanced), len(kernels))
+            if state == len(kernels):
+                kernels.append(tuple(advanced))
+                self.entered_by.append(symbol)
+            return state
+
         for kernel in kernels:
             moves, ended = sort_items(kernel)
             wanted = frozenset(symbol for symbol in moves if symbol >= cfg.terminals)
             if wanted not in predicted:
                 closure = reach(wanted, openers.__getitem__)
-                predicted[wanted] = sort_items(
-                    sorted(items.initial[n] for symbol in closure for n in cfg.alternatives[symbol])
-                )
-            more_moves, more_ended = predicted[wanted]
-            for symbol, advanced in more_moves.items():
-                moves[symbol] = sorted(moves[symbol] + advanced) if symbol in moves else advanced
-            goto, shifts = {}, 0
-            for symbol, advanced in moves.items():
-                goto[symbol] = numbers.setdefault(tuple(advanced), len(kernels))
-                if goto[symbol] == len(kernels):
-                    kernels.append(tuple(advanced))
-                    self.entered_by.append(symbol)
-                if symbol < cfg.terminals:
-                    shifts |= 1 << symbol
-            self.goto.append(goto)
-            self.shifts.append(shifts)
+                initial = sorted(items.initial[n] for symbol in closure for n in cfg.alternatives[symbol])
+                predicted[wanted] = _Predicted(*sort_items(initial), cfg.terminals)
+            more = predicted[wanted]
+            own = {s: state_after(s, sorted(each + more.moves.get(s, []))) for s, each in moves.items()}
+            for symbol in [symbol for symbol in more.unnumbered if symbol not in own]:
+                more.goto[symbol] = state_after(symbol, more.unnumbered.pop(symbol))
+            self.goto.append({**own, **more.goto, **own})
+            self.shifts.append(more.shifts | sum(1 << symbol for symbol in own if symbol < cfg.terminals))
             self.longest_prefix.append(max(items.dot[item] for item in kernel))
-            self.reductions.append(dict.fromkeys(sorted(ended + more_ended), 0))
-            work.spend(len(moves) + sum(map(len, moves.values())) // 8)
+            self.reductions.append(dict.fromkeys(sorted(ended + more.ended), 0))
+            work.spend(len(self.goto[-1]) + (more.size + sum(map(len, moves.values()))) // 8)
 
     def _find_lookaheads(self, work: Work) -> None:
         cfg, goto = self.cfg, self.goto
         starts = [(state, s) for state, moves in enumerate(goto) for s in moves if s >= cfg.terminals]
         numbers = {start: number for number, start in enumerate(starts)}
-        past_empty = [[target for s, target in moves.items() if s in cfg.nullable] for moves in goto]
+        past_empty = [[moves[s] for s in moves.keys() & cfg.nullable] for moves in goto]
         readable = gather(self.shifts, past_empty)
         may_end = [[ends for _, ends in cfg.first_of_rests(p.body)[1:]] for p in cfg.productions]
         includes: list[list[int]] = [[] for _ in starts]

@@ -5,49 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.input.lexer import Lexeme, Lexer, LexicalError
 from csparse.notations.antlr.automaton import Automaton, Outcome, longest_match
+from csparse.notations.antlr.effects import Effect, Modes
 from csparse.notations.antlr.elements import DEFAULT_CHANNEL, DEFAULT_MODE, Command, GrammarFile
+from csparse.notations.antlr.spelling import Speller
 from csparse.notations.antlr.tokens import END, Tokens
 from encoders.budget import Budget
 
-if TYPE_CHECKING:
-    from csparse.notations.antlr.spelling import Speller
-
-Modes: TypeAlias = tuple[str, ...]
-"""The stack, with the current mode last."""
-
 _MOST_EMPTY = 100
 """So many matches of no text in a row, beyond one for each mode on the stack, mean that the lexer is stuck."""
-
-
-class Effect(NamedTuple):
-    """What the commands of an alternative come to."""
-
-    word: str | None
-    """None after `skip` and `more`."""
-    joins_next: bool = False
-    is_hidden: bool | None = None
-    """None if it names no channel."""
-    moves: tuple[tuple[str, str], ...] = ()
-    """The commands that change the mode, each with its mode."""
-
-    def after(self, modes: Modes) -> Modes | None:
-        """None if it pops an empty stack."""
-        for name, mode in self.moves:
-            if name == "pushMode":
-                modes = (*modes, mode)
-            elif name == "mode":
-                modes = (*modes[:-1], mode)
-            elif len(modes) == 1:
-                return None
-            else:
-                modes = modes[:-1]
-        return modes
 
 
 class AntlrLexer(Lexer):
@@ -130,8 +100,6 @@ class AntlrLexer(Lexer):
 
     @cached_property
     def _speller(self) -> Speller:
-        from csparse.notations.antlr.spelling import Speller
-
         return Speller(self)
 
 

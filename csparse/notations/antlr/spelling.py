@@ -12,16 +12,19 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from csparse.errors import Source
 from csparse.grammar.analysis.graphs import reach
 from csparse.memo import Memo
 from csparse.notations.antlr.automaton import Node, Outcome, State, longest_match
 from csparse.notations.antlr.characters import CharacterSet
+from csparse.notations.antlr.effects import Effect, Modes
 from csparse.notations.antlr.elements import DEFAULT_MODE
-from csparse.notations.antlr.lexer import AntlrLexer, Effect, Modes
 from encoders.budget import Budget
+
+if TYPE_CHECKING:
+    from csparse.notations.antlr.lexer import AntlrLexer
 
 _TRIES = 8
 _WALKS = 24
@@ -38,6 +41,12 @@ class _Piece(NamedTuple):
     effect: Effect
     following: str
     """The mode that it leaves the lexer in."""
+
+
+class _Examples(NamedTuple):
+    plain: list[str]
+    every: list[str]
+    """For where no plain one fits, as a comment without its line end only fits at the end of the text."""
 
 
 _Path = tuple[_Piece, "_Path"] | None
@@ -99,16 +108,17 @@ class Speller:
 
     def _before(self, piece: _Piece, rest: str, random: Random) -> Iterator[str]:
         """Texts that begin with the piece and end with the rest."""
-        examples = self.examples[piece.mode][piece.effect]
-        first = random.randrange(len(examples))
+        plain, every = self.examples[piece.mode][piece.effect]
+        first = random.randrange(len(plain))
         separators = self.separators[piece.following]
         if not rest or rest[0].isspace() or piece.effect.joins_next:
             separators = [("", None), *separators]
-        for separator, effect in separators:
-            if effect is None or self._effect(piece.following, separator, rest) == effect:
-                for example in examples[first:] + examples[:first]:
-                    if self._effect(piece.mode, example, separator + rest) == piece.effect:
-                        yield example + separator + rest
+        for examples in (plain[first:] + plain[:first], every):
+            for separator, effect in separators:
+                if effect is None or self._effect(piece.following, separator, rest) == effect:
+                    for example in examples:
+                        if self._effect(piece.mode, example, separator + rest) == piece.effect:
+                            yield example + separator + rest
 
     def _effect(self, mode: str, text: str, rest: str = "") -> Effect | None:
         """That of the rule which matches just this text, with the rest after it."""
@@ -120,12 +130,12 @@ class Speller:
         silent = [
             each for each in self.giving.get((mode, None), []) if not each.moves and not each.joins_next
         ]
-        texts = [" ", "\t", "\n", *(text for effect in silent for text in self.examples[mode][effect])]
+        texts = [" ", "\t", "\n", *(text for effect in silent for text in self.examples[mode][effect].every)]
         found = [(text, effect) for text in texts if text and (effect := self._effect(mode, text)) in silent]
         spaces = int(bool(found) and found[0][0] == " ")
         return [*found[:spaces], ("", None), *found[spaces:]]
 
-    def _examples(self, mode: str) -> dict[Effect, list[str]]:
+    def _examples(self, mode: str) -> dict[Effect, _Examples]:
         automaton, random = self.lexer.automaton, Random(0)
         texts: dict[str, None] = {}
         for entry in automaton.tokens[mode]:
@@ -140,11 +150,13 @@ class Speller:
             for text in _shortest_texts(automaton.starts[mode], rule) if missing else ():
                 if (effect := self._effect(mode, text)) in missing:
                     found.setdefault(effect, [text])
-        return {effect: _plainest(each) for effect, each in found.items()}
+        return {effect: _Examples(_plainest(each), sorted(each, key=len)) for effect, each in found.items()}
 
 
 def _plainest(texts: list[str]) -> list[str]:
     """Those that are printable and on one line, if any are. Of spellings that differ in case, two are enough."""
+    if blank := [text for text in texts if text.isspace()]:
+        return [min(blank, key=lambda text: (len(text), text != " ", text != "\n"))]
     for tests in (str.isascii, str.isprintable):
         texts = list(filter(tests, texts)) or texts
     if len({text.lower() for text in texts}) == 1:

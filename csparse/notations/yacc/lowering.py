@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -28,6 +28,11 @@ from encoders.budget import Budget
 class YaccDialect(ReshapingDialect):
     end: str | None = None
     """The word for the end of the input."""
+    signals = frozenset({"error", "YYUNDEF"})
+    texts: Mapping[str, str]
+
+    def as_text(self, tokens: Sequence[str]) -> str:
+        return self.separator.join(self.texts.get(token, token) for token in tokens)
 
     def split(self, sentence: str) -> list[str]:
         """The end of the input need not be typed, but may be."""
@@ -79,7 +84,8 @@ class _Lowering:
         self.words = Words(file, source, options.chars)
         self.dialect = YaccDialect(options.chars)
         self.dialect.aliases = self.words.aliases
-        self.dialect.end = self.words.end
+        self.dialect.end, self.dialect.texts = self.words.end, self.words.texts
+        self.dialect.signals -= self.words.texts.keys()
         self.notices = list(file.notices)
         self.of_word = self.read_levels()
         self.of_rule: dict[object, Precedence | None] = {}

@@ -16,6 +16,8 @@ class Words:
         self.source = source
         self.aliases: dict[str, str] = {}
         """The other spellings: a token's alias, and a literal with its quotes."""
+        self.texts: dict[str, str] = {}
+        """What each literal stands for. An alias may be only a description, such as "number", so it is not here."""
         declared = [*file.tokens, *(token for level in file.levels for token in level.symbols)]
         used = [token for written in file.alternatives for token in (*written.body, written.prec) if token]
         self._words = {("name", token.text): token.text for token in declared if token.kind == "name"}
@@ -45,6 +47,7 @@ class Words:
                 while word in taken:
                     word = quote + word + quote
                 taken.add(self._words.setdefault((kind, value), word))
+                self.texts[word] = value
         for key, token in owners.items():
             self._words[key] = self._words[self._key(token)]
         for key, others in spellings.items():

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from csparse.errors import CsparseError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import lexicon
+from csparse.input.lattice import Lattice
 from csparse.queries import parsing
 from csparse.queries.requests import Request
 from csparse.settings import Settings
@@ -36,17 +37,19 @@ def _reasons(
     elif result.unknown_words and not lexicon(grammar).is_open:
         for word, near in result.unknown_words.items():
             yield f'unknown word "{word}"' + (f"; near: {', '.join(near)}" if near else "")
-    elif result.count != 1 and (lines := _explained(grammar, result.tokens, settings, budget)):
+    elif result.count != 1 and (lines := _explained(grammar, result._input, settings, budget)):
         yield from lines
     elif result.count:
-        again = parsing.parse(grammar, result.tokens, settings, budget, limit=1)
+        again = parsing.Result(grammar, result._input, settings, budget, limit=1)
         for text in map(str, again):
             yield "it parses as " + (text if len(text) <= _LONGEST_PARSE else text[:_LONGEST_PARSE] + "…")
         if again.interrupted:
             raise KeyboardInterrupt
 
 
-def _explained(grammar: CoreGrammar, tokens: list[str], settings: Settings, budget: Budget) -> list[str]:
+def _explained(
+    grammar: CoreGrammar, tokens: Sequence[str] | Lattice, settings: Settings, budget: Budget
+) -> list[str]:
     """Why there is no parse, or how the parses differ."""
     from csparse.queries.explain import explain
 

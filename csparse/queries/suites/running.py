@@ -12,8 +12,13 @@ from typing import Literal
 from csparse.errors import CsparseError, Source
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, is_from_library
 from csparse.grammar.printing import Printing, show_placed
-from csparse.queries import parsing
+from csparse.grammar.quoting import unquote
+from csparse.grammar.resolving import resolver_of
+from csparse.input.formats import TYPED
+from csparse.input.text import lexed
 from csparse.queries.parsing import Result
+from csparse.queries.requests import Request, answer
+from csparse.queries.results import public_errors
 from csparse.queries.suites.reading import Suite, Test, show_count
 from csparse.queries.suites.reasons import reasons
 from csparse.settings import Settings
@@ -72,10 +77,14 @@ class SuiteReport:
 
 
 def run_suite(
-    grammar: CoreGrammar, suite: Suite, settings: Settings, timeout: float | None = None
+    grammar: CoreGrammar,
+    suite: Suite,
+    settings: Settings,
+    timeout: float | None = None,
+    resolve: bool = False,
 ) -> SuiteReport:
     """`timeout` is for each test. After Ctrl-C the report holds the tests that ran."""
-    runner = SuiteRunner(grammar, suite, settings, timeout)
+    runner = SuiteRunner(grammar, suite, settings, timeout, resolve=resolve)
     outcomes = []
     for test in suite.tests:
         outcomes.append(runner.run(test))
@@ -92,12 +101,14 @@ class SuiteRunner:
         settings: Settings,
         timeout: float | None = None,
         explains: bool = True,
+        resolve: bool = False,
     ) -> None:
         self._grammar, self._settings, self._timeout = grammar, settings, timeout
-        self._explains = explains
+        self._explains, self._resolve = explains, resolve
         # A mistake in any line is reported before the first test runs.
         self._parts = {test.line: suite.split(test, grammar) for test in suite.tests}
-        self._rules: list[Rule | GappingRule] = [*grammar.rules, *grammar.gapping_rules]
+        parsed = resolver_of(grammar, Budget()).grammar if resolve else grammar
+        self._rules: list[Rule | GappingRule] = [*parsed.rules, *parsed.gapping_rules]
         self._places = {rule: place for place, rule in enumerate(self._rules)}
 
     def run(self, test: Test) -> Outcome:
@@ -127,14 +138,13 @@ class SuiteRunner:
 
     def _judge(self, test: Test) -> Outcome:
         sentence, root = self._parts[test.line]
-        tokens = self._grammar.dialect.split(sentence)
         budget = Budget(self._timeout, self._settings.max_model)
         if test.expected == "+":
-            result = parsing.parse(self._grammar, tokens, self._settings, budget, limit=1)
+            result = self._parse(sentence, budget, limit=1)
             first = list(result)
             found = result.count
         else:
-            result = parsing.count(self._grammar, tokens, self._settings, budget)
+            result = self._parse(sentence, budget)._counted()
             first, found = [], result.count
         is_exact = result.complete or found == math.inf
         rules = self._rules_used(result, first)
@@ -153,11 +163,22 @@ class SuiteRunner:
         if not holds:
             amount = f"{'' if is_exact else 'at least '}{show_count(found)}"
             message = f"expected {_show_expected(test)}, found {amount}"
-            why = reasons(self._grammar, result, self._settings, budget) if self._explains else ()
+            # The reasons speak of all parses, and not of the one that is picked.
+            explains = self._explains and not (self._resolve and found)
+            why = reasons(self._grammar, result, self._settings, budget) if explains else ()
             outcome = replace(outcome, status="failed", message=message, why=why)
         if root is None or not found:
             return outcome
-        return self._check_root(outcome, root, parsing.parse(self._grammar, tokens, self._settings, budget))
+        return self._check_root(outcome, root, self._parse(sentence, budget))
+
+    def _parse(self, sentence: str, budget: Budget, limit: int | None = None) -> Result:
+        grammar = self._grammar
+        text = None
+        if grammar.dialect.lexer is not None:
+            with public_errors():
+                text = lexed(Source(TYPED, unquote(sentence)), grammar, budget)
+        read = grammar.dialect.split(sentence) if text is None else text
+        return answer(grammar, read, Request(limit, resolve=self._resolve), self._settings, budget)
 
     def _rules_used(self, result: Result, first: list[Parse]) -> frozenset[int]:
         used = {rule for parse in first for node in parse.nodes() for rule in node.core_rules()}
