@@ -12,6 +12,7 @@ from csparse.errors import GrammarError, Source, UsageError
 from csparse.files import MAX_FILE_SIZE, clean_text, read_source
 from csparse.grammar.analysis.undefined import undefined
 from csparse.grammar.core import CoreGrammar
+from csparse.input.formats import Record, format_for
 from csparse.input.reading import Sentence, read_sentence
 from csparse.interpreter import building
 from csparse.loading import Recipe, find_grammar
@@ -169,6 +170,7 @@ class Grammar:
         relax: int = 0,
         predict: bool = False,
         resolve: bool = False,
+        fragments: bool = False,
         exact: bool = True,
         input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
@@ -183,7 +185,7 @@ class Grammar:
         if sum(map(bool, ranks)) > 1:
             raise UsageError("give minimize or maximize, not both; rank takes both kinds in their order")
         request = Request(
-            limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace, relax, resolve
+            limit, _each(where), best, tuple(chain(*ranks)), predict, exact, trace, relax, resolve, fragments
         )
         settings, budget = _search(options)
         with public_errors():
@@ -200,13 +202,14 @@ class Grammar:
         where: str | Iterable[str] = (),
         predict: bool = False,
         resolve: bool = False,
+        probability: bool = False,
         exact: bool = True,
         input_format: str | None = None,
         trace: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Result:
-        """A finished result, with `count` and `complete` but no parses."""
-        return self.parse(
+        """A finished result, with `count` and `complete` but no parses. `probability` asks for their sum too."""
+        result = self.parse(
             sentence,
             where=where,
             predict=predict,
@@ -215,7 +218,8 @@ class Grammar:
             input_format=input_format,
             trace=trace,
             **options,
-        )._counted()
+        )
+        return result._summed() if probability else result._counted()
 
     def explain(
         self,
@@ -386,10 +390,12 @@ class Grammar:
             return export(self.core, to, _budget(timeout), max_rules, trees=trees)
 
     def sentences_in(
-        self, file: FilePath, *, encoding: str | None = None
-    ) -> Iterator[tuple[Grammar, list[str]]]:
+        self, file: FilePath, *, encoding: str | None = None, input_format: str | None = None
+    ) -> Iterator[tuple[Grammar, list[str] | Record]]:
         """Each sentence of an input file, with the grammar to parse it: PC-PATR's .ana brings its own lexicon."""
-        source = read_source(file, encoding)
+        source, format = read_source(file, encoding), format_for(input_format, file)
+        if format.name != "text":
+            return ((self, record) for record in format.records(source))
         lines = (line for line in source.text.split("\n") if line.strip())
         analysed = self.read_input(source)
         return ((self, self.split(line)) for line in lines) if analysed is None else map(_or_raise, analysed)

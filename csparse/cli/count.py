@@ -11,6 +11,7 @@ from csparse.cli.common.answers import Request
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.running import answer_all
 from csparse.cli.common.sentences import Input, input_options
+from csparse.errors import UsageError
 from csparse.settings import Settings
 
 
@@ -22,6 +23,7 @@ from csparse.settings import Settings
 @options.limit_option("Stop counting at N parses.")
 @options.where_option
 @options.resolve_option
+@click.option("--probability", is_flag=True, help="Print the sum of the probabilities of all parses.")
 @options.predict_option
 @options.exact_option
 @options.trace_option
@@ -35,6 +37,7 @@ def command(
     format: str,
     output: str | None,
     exact: bool,
+    probability: bool,
     trace: bool,
     stats: bool,
     workers: options.Workers,
@@ -47,5 +50,9 @@ def command(
     Without SENTENCE, sentences come one a line from --input or standard input.
     """
     arguments = options.keywords(settings) | options.given(choices) | {"exact": exact}
-    request = Request(grammar, format, counting=True, arguments=arguments, trace=trace, stats=stats)
+    if probability and "limit" in arguments:
+        raise UsageError("--probability is the sum over all parses, so it takes no --limit")
+    request = Request(
+        grammar, format, counting=True, summing=probability, arguments=arguments, trace=trace, stats=stats
+    )
     return answer_all(request, loader, source, workers, output)

@@ -51,6 +51,9 @@ class _Parse(click.Command):
     help="Without a parse, those that break the fewest requirements, at most N, with a star where they do.",
 )
 @options.resolve_option
+@click.option(
+    "--fragments", is_flag=True, help="Without a parse, show the fewest phrases that cover the input."
+)
 @options.predict_option
 @options.exact_option
 @click.option("--forms", is_flag=True, help="Show the sentential forms of a gapping derivation.")

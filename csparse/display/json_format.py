@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import Any
 
 from csparse.display.escaping import CONTROLS
 from csparse.display.plain_data import probability_of
+from csparse.display.tree import show_probability
 from csparse.grammar.dialect import Dialect
 from csparse.terms.printing import show_number
 from csparse.trees import Graph, Leaf, Parse
@@ -63,10 +65,24 @@ def _fields(node: Parse, *, is_root: bool = False) -> dict[str, Any]:
     if origin := getattr(node.core_rule, "origin", None):
         fields["origin"] = origin
     if is_root and (probability := probability_of(node)) is not None:
-        fields["probability"] = probability
+        fields |= {"probability": probability, **_logarithm(probability)}
     if node.graph is not None:
         fields["graph"] = _graph(node.graph)
     return fields
+
+
+def _logarithm(probability: Fraction) -> dict[str, Any]:
+    """For a probability that a reader of JSON would round to 0."""
+    if not 0 < probability < 1e-300:
+        return {}
+    return {"log_probability": math.log(probability.numerator) - math.log(probability.denominator)}
+
+
+def sum_fields(total: Fraction | float) -> dict[str, Any]:
+    """The sum of all parses' probabilities. It is always a number, if finite, so it is rounded to 30 digits."""
+    if not isinstance(total, Fraction):
+        return {"probability": "infinite"}
+    return {"probability": _Text(show_probability(total, digits=30)), **_logarithm(total)}
 
 
 def _graph(graph: Graph) -> dict[str, Any]:

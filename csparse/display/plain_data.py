@@ -10,7 +10,7 @@ from csparse.display.escaping import one_line
 from csparse.grammar.printing import Printing
 from csparse.terms import CONS, NIL, Features, Struct, Term, deref, split_list
 from csparse.terms.printing import explodes
-from csparse.trees import Parse
+from csparse.trees import Leaf, Parse
 
 # Values with no more parts than this are spelt out without a test of their size.
 _FEW_PARTS = 10_000
@@ -122,11 +122,16 @@ def without_features(parse: Parse) -> Parse:
 
 
 def probability_of(parse: Parse) -> Fraction | None:
-    """The parse's probability, without a walk over trees whose top rule has none."""
-    rules = (parse.core_rule, *parse.hidden_rules)
-    return (
-        parse.probability if any(getattr(rule, "probability", None) is not None for rule in rules) else None
-    )
+    """The parse's probability, without a walk over trees whose top rule and first word have none."""
+    if any(getattr(rule, "probability", None) is not None for rule in parse.core_rules()):
+        return parse.probability
+    todo: list[Parse | Leaf] = [parse]
+    while todo:
+        node = todo.pop()
+        if isinstance(node, Leaf):
+            return parse.probability if node.arc is not None and node.arc.weight is not None else None
+        todo += node.children[::-1]
+    return None
 
 
 def breaches(parse: Parse) -> list[str]:

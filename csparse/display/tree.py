@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -124,10 +124,11 @@ class TreeStyle:
                 yield f"  {'⇒' if index else ' '} {names(form)}"
 
 
-def show_probability(probability: Fraction) -> str:
-    """Six digits. Through Decimal, because a long sentence's probability is too small for a float."""
-    rounded = Context(prec=6).divide(Decimal(probability.numerator), Decimal(probability.denominator))
-    return f"{rounded.normalize():g}"
+def show_probability(probability: Fraction, digits: int = 6) -> str:
+    """Through Decimal, because a long sentence's probability is too small for a float."""
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    rounded = context.divide(Decimal(probability.numerator), Decimal(probability.denominator))
+    return f"{context.normalize(rounded):g}"
 
 
 def _label(node: Parse) -> tuple[str, list[str]]:

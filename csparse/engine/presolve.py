@@ -39,6 +39,11 @@ def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
             from csparse.engine.typed import typed_forest
 
             return typed_forest(task)
+        if task.best is not None and task.trace is None:
+            from csparse.engine.bounding import bounded
+
+            if (forest := bounded(task, task.best)) is not None:
+                return forest
         if _needs_one_path(task):
             from csparse.engine.paths import Paths
 
@@ -88,7 +93,8 @@ def _needs_one_path(task: Task) -> bool:
     if task.words_are_unknown or (grammar.is_context_free and not grammar.gapping_rules):
         return False
     if grammar.gapping_rules:
-        return not lattice.has_one_path or not lattice.is_row
+        has_own_readings = any(arc.readings != grammar.dialect.readings(arc.word) for arc in lattice)
+        return has_own_readings or not lattice.has_one_path or not lattice.is_row
     return not (grammar.is_declarative or lattice.has_one_path) or (
         grammar.has_several_spans and not lattice.is_row
     )

@@ -14,12 +14,13 @@ from encoders.objectives import BestFirst
 from encoders.search import Search
 
 
-def check_preferences(task: Task, preferences: Sequence[Preference]) -> None:
+def check_preferences(task: Task, preferences: Sequence[Preference], option: str = "--best") -> None:
     if MOST_PROBABLE not in preferences:
         return
     has_weights = any(arc.weight is not None for arc in task.lattice)
     if not has_weights and all(rule.probability is None for rule in task.grammar.rules):
-        raise UsageError("--best needs rule probabilities, as in a .pcfg, or --minimize or --maximize")
+        others = ", or --minimize or --maximize" if option == "--best" else ""
+        raise UsageError(f"{option} needs rule probabilities, as in a .pcfg{others}")
 
 
 def best_first(

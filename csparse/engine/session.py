@@ -15,9 +15,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice, takewhile
 
 from csparse.engine.forests import Forest
+from csparse.engine.inside import inside
 from csparse.engine.presolve import presolve, propagate_further
 from csparse.engine.problem import Encoding, Needs, Problem
 from csparse.engine.ranking import best_first, check_preferences
@@ -28,7 +30,7 @@ from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.resolving import Order
 from csparse.ground.earley.context import Context
 from csparse.ground.restrictor import Restrictor, show_path
-from csparse.input.conditions import Formula, Preference
+from csparse.input.conditions import MOST_PROBABLE, Formula, Preference
 from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from csparse.settings import Settings
@@ -66,9 +68,10 @@ class Session:
         settings: Settings,
         budget: Budget,
         trace: Callable[[str], None] | None = None,
+        best: int | None = None,
     ) -> Session:
         lattice = sentence if isinstance(sentence, Lattice) else Lattice.of_words(sentence, grammar.dialect)
-        return cls(replace(Task.of(grammar, lattice, settings, budget), trace=trace))
+        return cls(replace(Task.of(grammar, lattice, settings, budget), trace=trace, best=best))
 
     @classmethod
     def among(
@@ -116,6 +119,15 @@ class Session:
             session._begin(forest.with_root(one_tree(forest.root, order, self.task.budget)))
         return session
 
+    def among_best(self) -> Session | None:
+        """A session of just the parses that tie for the best, if propagation found them."""
+        if not self._tiers:
+            return None
+        session = copy(self)
+        session.problem, session._tiers = self._tiers[0], None
+        session._preferences, session._wanted = (), None
+        return session
+
     def parses(self, limit: int | None = None) -> Iterator[Parse]:
         """Every parse, lazily. `limit` is only a hint of how many will be taken."""
         parses = self._unrepeated(limit) if self._turns else self._listed(limit)
@@ -142,6 +154,14 @@ class Session:
     def count(self) -> int | None:
         """The number of parses, if it can be had without listing them."""
         return None if self._open or self._preferences or self._may_repeat() else self.problem.count()
+
+    def probability(self) -> Fraction | float | None:
+        """The sum over all parses, if it can be had without listing them."""
+        check_preferences(self.task, [MOST_PROBABLE], "--probability")
+        if self._open or not isinstance(self.problem, Forest) or self.problem.residue:
+            return None
+        with building():
+            return inside(self.problem.whole, self.task.budget)
 
     def has_parse(self) -> bool:
         count = self.count()

@@ -23,6 +23,8 @@ class Task:
     trace: Callable[[str], None] | None = None
     words_are_unknown: bool = False
     """Whether the query is after sentences and will parse each that it finds. The model may then allow too many."""
+    best: int | None = None
+    """If given, the query wants only so many of the most probable parses, and presolve may drop the others."""
     bounds: list[str] = field(default_factory=list)
     """Each bound that cut something off, as a phrase. Any makes the result incomplete."""
     notes: list[str] = field(default_factory=list)

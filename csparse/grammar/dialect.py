@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from csparse.errors import GrammarError, Source
 from csparse.grammar.core import CoreGrammar, Rule, Symbol
+from csparse.grammar.entries import Entering
 from csparse.grammar.matching import Matching
 from csparse.grammar.printing import Printing
 from csparse.grammar.provenance import Provenance
@@ -39,7 +40,7 @@ class Predictor(Protocol):
         """The entry for a node that a blank entry built, or None if it is blocked. It has a `text`."""
 
 
-class Dialect(Matching, Printing, Provenance):
+class Dialect(Matching, Printing, Provenance, Entering):
     """A reader overrides what differs. The methods here are those that add to the grammar while it parses."""
 
     lexer: Lexer | None = None

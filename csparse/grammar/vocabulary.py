@@ -114,14 +114,19 @@ def _tokens(grammar: CoreGrammar) -> list[str]:
     return sorted(tokens)
 
 
-def is_known(grammar: CoreGrammar, token: str) -> bool:
-    """Whether the grammar mentions the token. An open lexicon may accept others too."""
+def is_known(grammar: CoreGrammar, token: str, literally: bool = False) -> bool:
+    """Whether the grammar mentions the token or, unless `literally`, has a terminal for unknown words.
+
+    An open lexicon may accept others too.
+    """
     if grammar.typed:
         from csparse.grammar.typed.forms import has_stem
 
         return has_stem(grammar.typed, token)
     written, is_open, mentioned = lexicon(grammar)
     for reading in grammar.dialect.readings(token):
+        if literally and reading == grammar.dialect.unknown_word:
+            continue
         if reading in written or reading in mentioned:
             return True
         if is_open and isinstance(reading, Struct):
@@ -132,6 +137,8 @@ def is_known(grammar: CoreGrammar, token: str) -> bool:
 def may_take(grammar: CoreGrammar, token: str, sample: Container[str]) -> bool:
     """Whether an open lexicon is likely to accept a token unmentioned."""
     is_number = isinstance(next(iter(grammar.dialect.readings(token)), None), int | Fraction)
+    if grammar.dialect.has_open_categories:
+        return True
     if not lexicon(grammar).is_open:
         return False
     return (

@@ -1,7 +1,8 @@
 """The table of input formats. Each is a module, which is imported only when it is used.
 
 The module has `lattice(source, grammar, budget)`, which reads one record or raises a located `CsparseError`.
-Unless a record is a line, it also has `stretches(text)`: the offsets at which each record begins and ends.
+Unless a record is a line, it also has `stretches(text)`: the offsets at which each record begins and ends,
+and `heading(text)`, a line that stands for one.
 Cutting never fails, so a malformed record costs only itself.
 """
 
@@ -34,6 +35,9 @@ class Record(NamedTuple):
 
     @property
     def heading(self) -> str:
+        format = format_for(self.format)
+        if not format.is_by_line:
+            return str(importlib.import_module(format.module).heading(self.source.text))
         return self.source.name if self.is_file else self.source.text.partition("\n")[0]
 
     def lattice(self, grammar: CoreGrammar, budget: Budget) -> Lattice:
@@ -66,7 +70,13 @@ class Format(NamedTuple):
             yield Record(self.name, Passage(source.name, text[start:stop], line, source.at(start).column))
 
 
-FORMATS = (Format("text", "csparse.input.text"),)
+FORMATS = (
+    Format("text", "csparse.input.text"),
+    Format("tagged", "csparse.input.tagged", ("tagged", "pos")),
+    Format("conllu", "csparse.input.conllu", ("conllu", "conll"), is_by_line=False),
+    Format("apertium", "csparse.input.apertium", ("apertium",), is_by_line=False),
+    Format("slf", "csparse.input.slf", ("slf", "lat", "htk"), is_by_line=False),
+)
 
 
 def format_for(name: str | None, path: str | os.PathLike[str] | None = None) -> Format:

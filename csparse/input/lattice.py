@@ -36,6 +36,8 @@ class Lattice:
 
     priorities: Mapping[Term, int] = MappingProxyType({})
     """If terminals of different priority compete for some text: the priority of each that has one."""
+    doubts: Sequence[str] = ()
+    """What its reader noticed, to be told if nothing parses."""
 
     def __init__(self, length: int, arcs: Iterable[Arc]) -> None:
         self.length = length

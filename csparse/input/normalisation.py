@@ -25,10 +25,12 @@ def forgive(grammar: CoreGrammar, tokens: Sequence[str]) -> tuple[list[str], lis
 
     def known_form(text: str) -> str | None:
         if exact:
-            return text if is_known(grammar, text) else None
+            return text if is_known(grammar, text, literally=True) else None
         straight = text.translate(_STRAIGHT_QUOTES)
         forms = (text, straight, straight.lower(), straight.capitalize(), by_folded.get(straight.casefold()))
-        return next((form for form in forms if form is not None and is_known(grammar, form)), None)
+        return next(
+            (form for form in forms if form is not None and is_known(grammar, form, literally=True)), None
+        )
 
     result: list[str] = []
     changes: dict[str, list[str]] = {}

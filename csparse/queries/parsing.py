@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
 from typing import TYPE_CHECKING
@@ -46,6 +47,10 @@ class Result(Search[Parse]):
         self._used: set[Rule | GappingRule] | None = None
         self.predictions: list[str] = []
         """With `predict`: the entries that were proposed for words, ready to paste."""
+        self.probability: Fraction | float | None = None
+        """If it was asked for: the sum over all parses, or over those found if the search was cut short."""
+        self.fragments: Parse | None = None
+        """If it was asked for and nothing parsed: a node whose children are the fewest phrases that cover the input."""
         self._grammar, self._settings, self._budget = grammar, settings, budget
         self._session: Session | None = None
         self._seconds = {"ground_seconds": 0.0, "solve_seconds": 0.0}
@@ -147,13 +152,44 @@ class Result(Search[Parse]):
             # An arc with entries or terminals of its own is not looked up by its word.
             readings = self._grammar.dialect.readings
             tokens = {arc.word: None for arc in self._input if arc.readings == readings(arc.word)}
-        unknown = [token for token in tokens if not is_known(self._grammar, token)]
+        unknown = [token for token in tokens if not is_known(self._grammar, token, literally=True)]
         return unknown if unknown and self._is_rejected() else []
 
     def _rules_used(self) -> set[Rule | GappingRule]:
         if self._used is not None:
             return self._used
         return self._session.rules_used() if self._session else set()
+
+    @recursing()
+    def _summed(self) -> Result:
+        """Finish the search, and add up the probabilities."""
+        self.probability = Fraction(0)
+        try:
+            total = self._session.probability() if self._session else None
+        except BaseException as error:
+            self._halt(error)
+            return self
+        if total is not None:
+            self.probability = total
+            return self._counted()
+        for parse in self:
+            self.probability += Fraction(1) if (own := parse.probability) is None else own
+        if self.cycle:
+            self._bounds.append(f"the cycle {self.cycle}: only parses without a repeat were summed")
+        return self
+
+    @recursing()
+    def _find_fragments(self) -> None:
+        from csparse.queries.fragments import fewest_fragments
+
+        if self._session is None or not self._is_rejected() or not self.complete:
+            return
+        try:
+            self.fragments, bounds = fewest_fragments(self._session.task)
+        except (Stopped, KeyboardInterrupt) as stop:
+            self._halt(stop)
+        else:
+            self.notes += [f"there may be fewer fragments; the search reached {bound}" for bound in bounds]
 
     def _counted(self) -> Result:
         """Finish the search without keeping its parses."""

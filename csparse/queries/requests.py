@@ -10,9 +10,11 @@ from csparse.errors import UsageError
 from csparse.files import clean_text
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.resolving import resolver_of
+from csparse.grammar.vocabulary import is_known
 from csparse.input.conditions import FEWEST_BROKEN, MOST_PROBABLE, Condition, Count, conjuncts
 from csparse.input.lattice import Lattice
 from csparse.queries.parsing import Result
+from csparse.queries.results import public_errors
 from csparse.settings import Settings
 from encoders.budget import Budget
 
@@ -29,6 +31,7 @@ class Request:
     trace: Callable[[str], None] | None = None
     relax: int = 0
     resolve: bool = False
+    fragments: bool = False
 
     def __post_init__(self) -> None:
         if self.resolve and self.relax:
@@ -54,13 +57,38 @@ def answer(
     budget: Budget,
 ) -> Result:
     """A sentence given as text may have brackets. Tokens and lattices are taken as they are."""
+    result = _forgivingly(grammar, sentence, request, settings, budget)
+    if isinstance(sentence, Lattice) and sentence.doubts and result._is_rejected():
+        result.notes += sentence.doubts
+    if grammar.dialect.has_open_categories and not isinstance(sentence, Lattice):
+        unknown = [
+            word for word in dict.fromkeys(result.tokens) if not is_known(grammar, word, literally=True)
+        ]
+        if unknown:
+            result.notes.append(f"not in the grammar, so tried in its open categories: {' '.join(unknown)}")
+    if request.fragments:
+        with public_errors():
+            result._find_fragments()
+    return result
+
+
+def _forgivingly(
+    grammar: CoreGrammar,
+    sentence: str | Sequence[str] | Lattice,
+    request: Request,
+    settings: Settings,
+    budget: Budget,
+) -> Result:
     if isinstance(sentence, Lattice):
         return _search(grammar, sentence, [], request, settings, budget)
     tokens, brackets = _read(grammar, sentence)
     notes: list[str] = []
-    if not request.exact:
-        only_parses = not (brackets or request.selects or request.predict)
-        as_typed = _search(grammar, tokens, [], request if only_parses else Request(), settings, budget)
+    only_parses = not (brackets or request.selects or request.predict)
+    if not request.exact and (
+        only_parses or not all(is_known(grammar, word, literally=True) for word in tokens)
+    ):
+        trial = request if only_parses else Request(best=None if request.rank else request.best)
+        as_typed = _search(grammar, tokens, [], trial, settings, budget)
         respelled = tokens
         if as_typed._unmentioned_words() and not as_typed.interrupted:
             from csparse.input.normalisation import forgive
@@ -114,7 +142,8 @@ def _search(
             session = Session.open(resolver.grammar, sentence, settings, budget, request.trace)
             session, notes = session.resolve(resolver.order), [*notes, *resolver.notes]
         else:
-            session = Session.open(extended, sentence, settings, budget, request.trace)
+            best = None if brackets or request.where or request.rank or request.relax else request.best
+            session = Session.open(extended, sentence, settings, budget, request.trace, best)
         session.notes += notes
         session.bounds += bounds
         return _selected(session, brackets, request) if brackets or request.selects else session

@@ -6,6 +6,7 @@ import math
 import shlex
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +36,7 @@ class Request:
     grammar_name: str
     format: str
     counting: bool = False
+    summing: bool = False
     arguments: dict[str, Any] = field(default_factory=dict)
     """For `Grammar.parse` or `Grammar.count`."""
     forms: bool = False
@@ -79,7 +81,9 @@ class Answer:
         try:
             with never_collected(request.is_last):
                 self._result = grammar.parse(sentence.words, **arguments)
-            if request.counting and "limit" not in arguments:
+            if request.summing:
+                self._result._summed()
+            elif request.counting and "limit" not in arguments:
                 self._result._counted()
             elif request.counting:
                 for _ in self.parses():
@@ -132,6 +136,11 @@ class Answer:
             return OPEN
         return YES if self.count else NO
 
+    @property
+    def _fragments(self) -> Parse | None:
+        cover = None if self._result is None else self._result.fragments
+        return without_features(cover) if cover and not self.request.features else cover
+
     def parses(self) -> Generator[Parse, None, None]:
         try:
             for parse in () if self._result is None else self._result:
@@ -139,6 +148,8 @@ class Answer:
                 if "relax" in self.request.arguments and self.request.format not in ("tree", "json"):
                     self._note_all(f"parse {self._found}: {line}" for line in breaches(parse))
                 yield parse if self.request.features else without_features(parse)
+            if self._fragments is not None and self.request.format != "json":
+                yield self._fragments
         except (Exception, KeyboardInterrupt) as error:
             self.fail(error)
 
@@ -189,6 +200,8 @@ class Answer:
             if "relax" in self.request.arguments:
                 lines = chain(lines, breaches(parse))
             heading = ("\n" if number > 1 else "") + f"Parse {number}{remark}\n"
+            if not self._found:
+                heading = f"No parse, but {plural(len(parse.children), 'fragment')}\n"
             while some := list(islice(lines, 500)):
                 yield heading + "\n".join(some) + "\n"
                 heading = ""
@@ -200,6 +213,8 @@ class Answer:
     def _count_line(self) -> str:
         if self.code == BAD_INPUT:
             return "error"
+        if self.request.summing:
+            return self._probability_line()
         if self.count == math.inf:
             return "infinite"
         digits = show_number(int(self.count))
@@ -208,6 +223,15 @@ class Answer:
         )
         return digits if is_exact else f"at least {digits}"
 
+    def _probability_line(self) -> str:
+        from csparse.display.tree import show_probability
+
+        total = (self._result and self._result.probability) or 0
+        if total == math.inf:
+            return "infinite"
+        digits = show_probability(Fraction(total), digits=12)
+        return digits if self.is_complete else f"at least {digits}"
+
     def _begin_json(self) -> None:
         from csparse.display.json_format import to_json
 
@@ -215,7 +239,7 @@ class Answer:
         self.output.write(start if self.request.counting else start + ', "parses": [')
 
     def _end_json(self) -> None:
-        from csparse.display.json_format import to_json
+        from csparse.display.json_format import sum_fields, to_json
 
         result = self._result
         fields: dict[str, Any] = {
@@ -229,6 +253,10 @@ class Answer:
                     fields[name] = value
             if result.syntax_error:
                 fields["syntax_error"] = result.syntax_error.to_dict()
+            if result.probability is not None:
+                fields |= sum_fields(result.probability)
+            if self._fragments is not None:
+                fields["fragments"] = self._fragments.to_dict()["children"]
             if self.request.stats:
                 fields["stats"] = result.stats
         if self._failure is not None:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from csparse.errors import CsparseError, GrammarError, Source
-from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Symbol
+from csparse.grammar.core import Category, CoreGrammar, Goal, Meta, Rule, Symbol
+from csparse.grammar.entries import Described
 from csparse.grammar.provenance import Constraint, ThreadedStack
 from csparse.grammar.vocabulary import lexicon
 from csparse.grammar.word_values import word_values
@@ -19,7 +20,7 @@ from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Operators, read_term, write_term
 from csparse.prolog.features import is_compound
 from csparse.prolog.program import OBSERVED, Outcome
-from csparse.terms import Features, Struct, Term, Var, deref, most_general
+from csparse.terms import Features, Struct, Term, Var, deref, make_list, most_general
 
 if TYPE_CHECKING:
     from csparse.notations.logic.precedence import Precedence
@@ -101,6 +102,18 @@ class LogicDialect(PrologDialect):
     def as_start(self, category: Category, grammar: CoreGrammar) -> Category:
         category = resolve_start(category, grammar)
         return self.stack.at_root(category) if self.stack else category
+
+    def takes_features(self, grammar: CoreGrammar) -> bool:
+        return self.has_feature_sets
+
+    def entries_for(self, described: Described) -> list[Rule]:
+        asked = described.category.features
+        if isinstance(asked, Features) and YIELD in asked.items:
+            described = described._replace(
+                features={**described.features, YIELD: make_list([described.word])}
+            )
+        rules, stack = super().entries_for(described), self.stack
+        return [stack.thread_rule(rule) if stack and stack.uses(rule.head) else rule for rule in rules]
 
     def expand(self, term: Term, features: Term | None) -> Iterable[tuple[Symbol, ...]]:
         if self.stack is None:

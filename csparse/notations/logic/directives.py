@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from csparse.errors import GrammarError
 from csparse.grammar.core import Notice
+from csparse.notations.logic.open_categories import as_rule
 from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.prolog import ReadTerm, operands, write_term
 from csparse.prolog.features import is_compound
@@ -43,6 +44,8 @@ def obey(directive: Statement, written: SourceGrammar) -> None:
             raise directive.error(cause, goal)
         directive.left = args[0]
         written.start = directive
+    elif name == "open_category" and len(args) in (1, 2):
+        written.open_categories.append(as_rule(directive, args))
     elif name == "tokens" and len(args) == 1:
         if not isinstance(args[0], str) or args[0] not in _TOKENS:
             raise directive.error("tokens are words, characters or codes", args[0])

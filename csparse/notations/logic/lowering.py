@@ -34,6 +34,7 @@ from csparse.notations.logic.gapping import (
 )
 from csparse.notations.logic.helpers import Lowered, RuleBodies, body_symbols
 from csparse.notations.logic.observed import observed_rules
+from csparse.notations.logic.open_categories import UNKNOWN_WORD, UnknownWord
 from csparse.notations.logic.phrases import Phrases
 from csparse.notations.logic.precedence import MAY_PRECEDE, Precedence, make_link
 from csparse.notations.logic.source_grammar import SourceGrammar, Statement
@@ -87,6 +88,11 @@ class _Lowering:
 
     def run(self) -> CoreGrammar:
         written, dialect = self.written, self.dialect
+        unknown_word = UnknownWord()
+        for statement in written.open_categories:
+            written.rules.append(replace(statement, number=len(written.rules) + 1))
+            self.program.primitives[UNKNOWN_WORD] = unknown_word
+            dialect.has_open_categories = True
         for clause in written.clauses:
             self.add_clause(clause)
         self.read_precedence()
@@ -108,6 +114,8 @@ class _Lowering:
             *doubts(written, grammar, self.uses, self.lowered),
         ]
         self.finish_dialect(grammar)
+        if written.open_categories:
+            unknown_word.learn(grammar)
         grammar.start = resolve_start(grammar.start, grammar)
         if written.start and grammar.start.key not in self.defined:
             name = grammar.start.name

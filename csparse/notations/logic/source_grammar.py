@@ -46,6 +46,8 @@ class SourceGrammar:
     metarules: list[Statement] = field(default_factory=list)
     precedence: list[Statement] = field(default_factory=list)
     """Each has a chain `a < b < c` on the left, and its condition on the right."""
+    open_categories: list[Statement] = field(default_factory=list)
+    """The rules for unknown words, which come after all others."""
     start: Statement | None = None
     sentence: Statement | None = None
     """FIGG's dominator for the words of the input, on the left."""

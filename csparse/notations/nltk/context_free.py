@@ -7,31 +7,42 @@ from fractions import Fraction
 from sys import intern
 
 from csparse.errors import GrammarError, Location, Source
-from csparse.grammar.core import Category, CoreGrammar, GappingRule, Notice, Rule, Symbol, Word
+from csparse.grammar.core import Category, CoreGrammar, GappingRule, Notice, Rule, Word
 from csparse.grammar.dialect import Dialect
 from csparse.notations.nltk.names import NAME, OddNames
 from csparse.notations.nltk.productions import (
     ARROW,
     EMPTY_SIGNS,
     SPACE,
+    UNKNOWN_WORD,
     Alternative,
     Group,
     ProductionReader,
     expected,
 )
 from csparse.notations.options import ReadOptions
+from csparse.terms import Term
 from csparse.terms.printing import show_number
 
 _NAME = re.compile(NAME)
 # A name may hold "->", so the arrow of `Top->'zed'` is found by backing up.
 _HEAD = re.compile(rf"{NAME}(?={SPACE}(?!(?<=[^-]-)->(?!{SPACE}{ARROW})){ARROW})")
 _PLAIN_WORD = re.compile(r"'[^'\\]+'|\"[^\"\\]+\"")
+_PLAIN_PROBABILITY = re.compile(r"\[(?:0\.[0-9]{1,40}|1\.0)\]")
 _TOLERANCE = Fraction(1, 100)
 
 
 class ContextFreeDialect(Dialect):
     def __init__(self, characters: bool) -> None:
         self.characters = characters
+        self._words: set[Term] = set()
+
+    def open_to_unknown_words(self, rules: list[Rule]) -> None:
+        self.unknown_word, self.has_open_categories = UNKNOWN_WORD, True
+        self._words = {symbol.term for rule in rules for symbol in rule.body if isinstance(symbol, Word)}
+
+    def readings(self, token: str) -> tuple[Term, ...]:
+        return (token, UNKNOWN_WORD) if self.has_open_categories and token not in self._words else (token,)
 
     def show_rule(self, rule: Rule | GappingRule) -> str:
         shown = super().show_rule(rule)
@@ -67,7 +78,9 @@ class _Reader(ProductionReader[Category]):
         pieces = line.split()
         if len(pieces) < 2 or pieces.pop(1) != "->":
             return None
-        symbols = self.symbols
+        symbols, probability = self.symbols, None
+        if _PLAIN_PROBABILITY.fullmatch(pieces[-1]) and pieces[1:]:
+            probability = Fraction(pieces.pop()[1:-1])
         for piece in pieces:
             if piece not in symbols:
                 if _NAME.fullmatch(piece):
@@ -80,7 +93,9 @@ class _Reader(ProductionReader[Category]):
         if type(head) is not Category or line[0].isspace():
             return None
         body = tuple(map(symbols.__getitem__, pieces))
-        self.rules.append(Rule(head, body, Location(self.source, position), None, len(self.rules) + 1))
+        self.rules.append(
+            Rule(head, body, Location(self.source, position), None, len(self.rules) + 1, probability)
+        )
         return head
 
     def read_category(self, position: int, is_head: bool) -> tuple[Category, int]:
@@ -101,37 +116,46 @@ class _Reader(ProductionReader[Category]):
             Rule(alternative.head, body, alternative.location, None, number, alternative.probability)
         )
 
-    def resolve_undefined(self) -> None:
-        """Without rules of its own, `ε` is the empty string; and where no word has quotes, `id` or `+` is a word."""
-        if not self.odd.is_unquoted and self.symbols.keys().isdisjoint(EMPTY_SIGNS):
-            return
+    def drop_empty_signs(self) -> None:
+        """Without rules of its own, `ε` is the empty string."""
+        signs = {self.symbols[sign] for sign in EMPTY_SIGNS if sign in self.symbols}
+        if signs and (signs := signs - {rule.head for rule in self.rules}):
+            for rule in self.rules:
+                rule.body = tuple([symbol for symbol in rule.body if symbol not in signs])
+
+    def bare_words(self) -> list[Rule]:
+        """Where no word has quotes, `id` or `+` without rules is a word. It stays a category, which a tag may name."""
+        if not self.odd.is_unquoted:
+            return []
         defined = {rule.head for rule in self.rules}
-        meanings: dict[Symbol, list[Word]] = {}
-        for name, symbol in self.symbols.items():
-            if isinstance(symbol, Word) or symbol in defined:
+        rules = []
+        for symbol, user in {symbol: rule for rule in self.rules[::-1] for symbol in rule.body}.items():
+            if not isinstance(symbol, Category) or symbol in defined:
                 continue
-            if name in EMPTY_SIGNS:
-                meanings[symbol] = []
-            elif self.odd.is_unquoted and (name[0].islower() or not any(map(str.isalpha, name))):
-                meanings[symbol] = list(map(self.word, name if self.options.chars else [name]))
-        for rule in self.rules:
-            rule.body = tuple([part for symbol in rule.body for part in meanings.get(symbol, [symbol])])
-        if any(meanings.values()):
+            name = symbol.name
+            if name[0].islower() or not any(map(str.isalpha, name)):
+                words = tuple(map(self.word, name if self.options.chars else [name]))
+                rules.append(Rule(symbol, words, user.location, hidden=True))
+        if rules:
             message = (
                 "no word has quotes, so a sign or a name in lower case that has no rules is read as a word"
             )
             self.notices.append(Notice(message, self.rules[0].location, "remark"))
+        return rules
 
 
 def read_context_free(source: Source, options: ReadOptions) -> CoreGrammar:
     reader = _Reader(source, options)
     reader.read_all()
-    reader.resolve_undefined()
-    rules = reader.rules
-    grammar = CoreGrammar(rules, reader.start or rules[0].head, ContextFreeDialect(options.chars))
-    grammar.notices = reader.notices
-    if options.notation == "pcfg" or any(rule.probability is not None for rule in rules):
-        _complete_probabilities(grammar)
+    reader.drop_empty_signs()
+    dialect = ContextFreeDialect(options.chars)
+    written = CoreGrammar(reader.rules, reader.start or reader.rules[0].head, dialect, notices=reader.notices)
+    if options.notation == "pcfg" or any(rule.probability is not None for rule in written.rules):
+        _complete_probabilities(written)
+    bare = reader.bare_words()
+    grammar = written.with_rules(bare) if bare else written
+    if reader.open_categories:
+        dialect.open_to_unknown_words(grammar.rules)
     return grammar
 
 

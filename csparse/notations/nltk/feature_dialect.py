@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from csparse.errors import GrammarError, Source, UsageError
-from csparse.grammar.core import Category, CoreGrammar, GappingRule, Goal, Rule
+from csparse.grammar.core import Category, CoreGrammar, GappingRule, Goal, Rule, Word
+from csparse.grammar.entries import Described
 from csparse.grammar.provenance import Shown
 from csparse.notations.nltk.computed_values import COMPUTE, HAS_SLASH, SLASH, TYPE
 from csparse.notations.nltk.context_free import ContextFreeDialect
@@ -30,6 +31,7 @@ def mark_slashes(structures: Iterable[Features]) -> None:
 
 class FeatureDialect(ContextFreeDialect):
     plumbing = (COMPUTE,)
+    truth = (False, True)
     name_feature, slash_feature = TYPE, HAS_SLASH
     naming_features = (TYPE,)
 
@@ -70,6 +72,18 @@ class FeatureDialect(ContextFreeDialect):
             raise UsageError("the start category needs a name")
         return category
 
+    def takes_features(self, grammar: CoreGrammar) -> bool:
+        return True
+
+    def entries_for(self, described: Described) -> list[Rule]:
+        features = Features(dict(described.features))
+        if self.has_slashes:
+            mark_slashes([features])
+        return [Rule(self._entry(described.category, features), (Word(described.terminal),))]
+
+    def _entry(self, category: Category, features: Features) -> Category:
+        return Category(category.term, features if features.items else None)
+
     def served_by(self, helper: str) -> str | None:
         return head_of(helper)
 
@@ -101,6 +115,15 @@ class OpenNamesDialect(FeatureDialect):
     def as_start(self, category: Category, grammar: CoreGrammar) -> Category:
         items = category.features.items if isinstance(category.features, Features) else {}
         return Category(ANY_NAME, Features({TYPE: category.term, **items}))
+
+    def asked_for(self, grammar: CoreGrammar) -> Iterator[tuple[str, Category]]:
+        for _, category in super().asked_for(grammar):
+            name = _with_own_name(category.features)[0]
+            if isinstance(name, str):
+                yield name, category
+
+    def _entry(self, category: Category, features: Features) -> Category:
+        return Category(ANY_NAME, Features({TYPE: _with_own_name(category.features)[0], **features.items}))
 
     def show_category(self, term: Term, features: Term | None) -> str:
         return super().show_category("" if term == ANY_NAME and features is not None else term, features)

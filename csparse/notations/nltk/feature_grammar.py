@@ -89,6 +89,8 @@ def read_feature_grammar(source: Source, options: ReadOptions) -> CoreGrammar:
 
     dialect_class = OpenNamesDialect if has_open_names else FeatureDialect
     dialect = dialect_class(options.chars, reader.structure_reader.logic, options.max_nesting, has_slashes)
+    if reader.open_categories:
+        dialect.open_to_unknown_words(rules)
     grammar = CoreGrammar(rules, start, dialect)
     grammar.notices.extend(dict.fromkeys(reader.notices))
     if sets := reader.structure_reader.sets:

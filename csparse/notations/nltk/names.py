@@ -28,7 +28,8 @@ class OddNames:
     def __init__(self, texts: Iterable[str]) -> None:
         text = "\n".join(texts)
         self.is_printed = HEADER.search(text) is not None
-        self.is_unquoted = not any(_QUOTED_WORD.search(_COMMENT.sub("", line)) for line in text.split("\n"))
+        has_quotes = any(_QUOTED_WORD.search(_COMMENT.sub("", line)) for line in text.split("\n"))
+        self.is_unquoted = not (has_quotes or self.is_printed)
         """Whether no word has quotes, as in a textbook."""
         heads = {spaced or primed for spaced, primed in _LEFT_SIDE.findall(text)}
         self.defined = {name for name in heads if not _PLAIN.fullmatch(name) and not _NO_NAME.fullmatch(name)}

@@ -26,6 +26,7 @@ CURLY_QUOTED = r"[‘’]([^\n]*?)[’‘'](?!\w)|[“”]([^\n]*?)[”“\"]"
 HEADER = re.compile(r"^[ \t]*Grammar with \d+ productions \(start state = (.+)\)[ \t]*$", re.MULTILINE)
 """The first line of what NLTK prints for a grammar."""
 EMPTY_SIGNS = ("ε", "ϵ", "λ", "epsilon")
+UNKNOWN_WORD = "<unknown>"
 
 _SPACE = re.compile(SPACE)
 _ARROW = re.compile(ARROW)
@@ -106,6 +107,7 @@ class ProductionReader(ABC, Generic[CategoryT]):
         self.start: CategoryT | None = None
         self._last_head: CategoryT | None = None
         self._words: dict[str, Word] = {}
+        self.open_categories: list[Alternative[CategoryT]] = []
         self._is_printed = False
         self._remarked: set[str] = set()
 
@@ -147,6 +149,9 @@ class ProductionReader(ABC, Generic[CategoryT]):
             self.read_source(source)
         if not self.rule_count():
             raise GrammarError("the grammar has no rules", self.sources[0].at(0))
+        # Last, so that none is taken for the start.
+        for alternative in self.open_categories:
+            self.add(alternative)
 
     def read_source(self, source: Source) -> None:
         self.source, self.text, self._last_head = source, source.text, None
@@ -212,12 +217,30 @@ class ProductionReader(ABC, Generic[CategoryT]):
         elif directive[1] == "start":
             start, position = self.read_category(directive.end(), is_head=False)
             self._set_start(start)
+        elif directive[1] == "open":
+            self.remark("%open", directive.start())
+            position = self._read_open(directive.end())
         else:
-            cause = "the directives are '%start CATEGORY' and '%include FILE'; a comment begins with #"
+            cause = "the directives are '%start S', '%open N' and '%include FILE'; a comment begins with #"
             raise GrammarError(cause, self.source.at(directive.start()))
         if end := _END.match(self.text, position):
             return end.end()
         raise expected("the end of the line", self.source, position)
+
+    def _read_open(self, position: int) -> int:
+        """Each category becomes a rule for the unknown word."""
+        while True:
+            location = self.source.at(position)
+            category, position = self.read_category(position, is_head=True)
+            alternative = Alternative(category, location)
+            alternative.body.append(self.word(UNKNOWN_WORD))
+            self.open_categories.append(alternative)
+            position = skip_space(self.text, position)
+            if probability := _PROBABILITY.match(self.text, position):
+                self._set_probability(alternative, Fraction(Decimal(probability[1])), position)
+                position = skip_space(self.text, probability.end())
+            if _END.match(self.text, position):
+                return position
 
     def _read_head(self, position: int) -> tuple[CategoryT, int]:
         """The left side, and where the first right side begins."""

@@ -7,16 +7,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from csparse.errors import GrammarError, Source
-from csparse.grammar.core import Category, CoreGrammar, Notice, Rule
+from csparse.grammar.core import Category, CoreGrammar, Notice, Rule, Word
 from csparse.grammar.descriptions.formulas import EITHER, conjunction
 from csparse.grammar.descriptions.paths import follow
 from csparse.grammar.descriptions.primitives import description_program
 from csparse.grammar.descriptions.reasoning import propagate
 from csparse.grammar.dialect import Dialect, InputSentence
+from csparse.grammar.entries import Described
 from csparse.notations.options import ReadOptions
 from csparse.notations.pcpatr.chains import APPLY, BEGINS, members_of, mother_of
 from csparse.notations.pcpatr.entries import Entries, Entry
-from csparse.notations.pcpatr.model import Statements, describe
+from csparse.notations.pcpatr.model import Equation, Item, Statements, describe, equations
 from csparse.notations.pcpatr.records import AnalysedWord, RecordReader, is_analysis_file
 from csparse.notations.pcpatr.rules import PhraseRules
 from csparse.notations.pcpatr.scanner import Scanner
@@ -53,6 +54,30 @@ class PcpatrDialect(Dialect):
         numbered = enumerate(entries, len(self.written.rules) + 1)
         lexical = [rule for number, entry in numbered for rule in self._entries.lower(entry, number, notices)]
         return [*self._phrase_rules.lower(rule.head.name for rule in lexical), *lexical]
+
+    def asked_for(self, grammar: CoreGrammar) -> Iterator[tuple[str, Category]]:
+        """A template may be named as a tag is, and give the category."""
+        yield from super().asked_for(grammar)
+        category = (self.written.attributes["category"],)
+        for name, items in self.written.templates.items():
+            if any(equation.path == category for equation in equations(items)):
+                yield name, Category(name)
+
+    def entries_for(self, described: Described) -> list[Rule]:
+        """A flag that names a template applies it."""
+        location, templates = self.written.rules[0].location, self.written.templates
+        features = {name: str(value) for name, value in described.features.items()}
+        given = {name: features.pop(name) for name in list(features) if name.lower() == "lemma"}
+        items: list[Item] = [Equation((name,), value, location) for name, value in features.items()]
+        items += [item for flag in described.flags for item in templates.get(flag, ())]
+        named = [flag for flag in described.flags if flag in templates]
+        text = " ".join([*named, *(f"<{name}> = {value}" for name, value in features.items())])
+        given[self.written.attributes["lexical"]] = described.word
+        entry = Entry((described.word,), described.category.name, given, items, [], text, location)
+        return [
+            replace(rule, body=(Word(described.terminal), *rule.body[1:]), location=None)
+            for rule in self._entries.lower(entry, 0, [])
+        ]
 
     def read_input(self, source: Source, grammar: CoreGrammar) -> Iterator[InputSentence] | None:
         return self._sentences(source, grammar) if is_analysis_file(source) else None
