@@ -23,7 +23,7 @@ MANY = 64
 MOST = 256
 """From this many, they go to the solver, unless its model would be large."""
 LONG = 200
-"""From this many words, LR tables are tried. They read source text 5 to 10 times faster than the chart."""
+"""From this many words, LR tables are tried. On source text they are several times faster than the chart."""
 _FURTHER = 16
 _EDGES_PER_VALUE = 20
 _EDGES_PER_WORD = 50
