@@ -56,9 +56,9 @@ def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
                 return problem
             task.notes.append(f"values were propagated as with --presolve full, because {problem}")
         if grammar.gapping_rules:
-            from csparse.engine.gapping import Rewriting
+            from csparse.engine.gapping import ground_rewriting
 
-            return Rewriting(task)
+            return ground_rewriting(task)
         if settings.presolve == "auto" and not grammar.is_context_free:
             naming = [(feature,) for feature in grammar.dialect.naming_features]
             return _as_needed(task, restrictor or Restrictor().after_tests(naming))

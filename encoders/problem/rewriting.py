@@ -94,6 +94,21 @@ class GapProblem:
     """A bound on all steps but the root, where `most` does not already hold for every derivation."""
 
 
+class PathProblem(NamedTuple):
+    """A graph of sentential forms, in which each edge leads to a later vertex. A path starts at vertex 0."""
+
+    successors: Sequence[Sequence[int]]
+    ends: Sequence[int]
+
+    def count(self) -> int:
+        """The number of paths."""
+        ways = [int(vertex == 0) for vertex in range(len(self.successors))]
+        for vertex, targets in enumerate(self.successors):
+            for target in targets:
+                ways[target] += ways[vertex]
+        return sum(ways[end] for end in self.ends)
+
+
 def moves_gaps(patterns: Sequence[Pattern]) -> bool:
     return any(pattern.moved is not None for pattern in patterns)
 

@@ -81,6 +81,11 @@ def matches(left, symbols, at):
 
 def rewritings(rule, symbols, names, writer):
     """Each way to apply a rule: what each left item consumed, and the new form. A new symbol's name is an index."""
+    return ((consumed, form) for consumed, form, _ in carryings(rule, symbols, names, writer))
+
+
+def carryings(rule, symbols, names, writer):
+    """The same, with the names of the symbols that the rule's gaps held."""
     kept = {item.name for item in rule.right if isinstance(item, Gap)}
     for start in range(len(symbols) + 1):
         for edges in matches(rule.left, symbols, start):
@@ -103,7 +108,8 @@ def rewritings(rule, symbols, names, writer):
                 for pair in (gaps[item.name] if isinstance(item, Gap) else [(item, i)])
             ]
             whole = list(zip(symbols, names, strict=True))
-            yield consumed, [*whole[:start], *middle, *whole[edges[-1] :]]
+            carried = {name for run in gaps.values() for _, name in run}
+            yield consumed, [*whole[:start], *middle, *whole[edges[-1] :]], carried
 
 
 def rule_that_wrote(name):
@@ -116,20 +122,24 @@ def all_graphs(rules, max_steps, most_states=30_000):
     A step is named by its rule and by what it consumed, and an occurrence by its step, so that the order of
     steps leaves no trace. A step that consumes nothing has a serial number instead.
     """
-    level = {(("s",), ("start",), frozenset())}
+    level = {(("s",), ("start",), frozenset(), (None,))}
+    named = {rule.dominator[1] for rule in rules if rule.dominator}
     found = defaultdict(set)
     groundings = [(number, each) for number, rule in enumerate(rules) for each in rule.groundings()]
     for taken in range(max_steps + 1):
         following = set()
-        for symbols, names, steps in level:
+        for symbols, names, steps, owners in level:
+            owner = {name: (each,) for name, each in zip(names, owners, strict=True)}
             if all(symbol.startswith("[") for symbol in symbols):
                 found[" ".join(symbol[1:-1] for symbol in symbols)].add(without_serials(names, steps))
             for number, rule in groundings if taken < max_steps else ():
-                for consumed, form in rewritings(rule, symbols, names, rule_that_wrote):
+                for consumed, form, carried in carryings(rule, symbols, names, owner.get):
                     serial = None if any(consumed) else sum(step[2] is not None for step in steps)
                     step = (number, consumed, serial)
                     renamed = tuple((step, name) if isinstance(name, int) else name for _, name in form)
-                    following.add((tuple(symbol for symbol, _ in form), renamed, steps | {step}))
+                    own = number if number in named else None
+                    marks = tuple(own if isinstance(n, int) or n in carried else owner[n][0] for _, n in form)
+                    following.add((tuple(symbol for symbol, _ in form), renamed, steps | {step}, marks))
             if len(following) > most_states:
                 return None
         level = following
@@ -171,12 +181,17 @@ def check_replay(rules, graph, tokens):
         wanted = [(symbols[each], None if each in step.produced else str(each)) for each in after]
         old = tuple(symbols[each] for each in before), tuple(map(str, before))
         fitting = [
-            number
+            (number, carried)
             for number, rule in enumerate(rules)
             for grounding in rule.groundings()
-            for consumed, form in rewritings(grounding, *old, writers.get)
+            for consumed, form, carried in carryings(grounding, *old, writers.get)
             if set().union(*consumed) == set(map(str, step.consumed))
             and [(symbol, None if isinstance(name, int) else name) for symbol, name in form] == wanted
         ]
         assert fitting, f"{step} does not lead from {before} to {after}"
-        writers.update((str(each), fitting) for each in step.produced)
+        numbers = [number for number, _ in fitting]
+        writers.update((str(each), numbers) for each in step.produced)
+        # The graph does not say where a gap at the edge of a rule ended, so either name is allowed.
+        for name in set().union(*(carried for _, carried in fitting)):
+            is_sure = all(name in carried for _, carried in fitting)
+            writers[name] = numbers if is_sure else [*numbers, *writers[name]]

@@ -16,8 +16,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from csparse.engine.decoding.graphs import Replayed
-from csparse.engine.decoding.graphs.derivation import Node, Token
-from csparse.engine.decoding.graphs.orders import Form
+from csparse.engine.decoding.graphs.derivation import Form, Linked, Node, Token
 from csparse.engine.gapping.prefixes import Prefix
 from csparse.ground.gapping.shapes import Shape
 
@@ -198,28 +197,30 @@ class Choices:
         return token
 
 
-def greedy_links(found: Replayed) -> list[int]:
+def greedy_links(found: Replayed[Linked]) -> list[int]:
     """A guess at a better derivation: the same steps, which deal out their partners as their cuts would like.
 
     Empty if that changes nothing or cannot be done.
     """
-    _, layout, solution = found.derivation
+    linked = found.derivation
     nodes = [move.node for move in found.moves if move.node.reads]
     wants = [(n, end) for n in nodes for end in _ends(n.shape, n.shape.commitments.gaps) if end.is_read]
-    free = list(dict.fromkeys(node.reads[end.item].occurrence for node, end in wants))
+    free = list(dict.fromkeys(node.reads[end.item] for node, end in wants))
     links = []
     for node, end in wants:
-        step = node.step
+        step = linked.steps[node]
         sources = step.sources[step.candidate.pattern.reads[end.item]]
-        head = layout.rank(solution, node.reads[0].occurrence, step)
-        offsets = {each: layout.rank(solution, each, step) - head for each in free if each in sources}
+        head = linked.rank(node.reads[0], node)
+        offsets = {
+            each: linked.rank(each, node) - head for each in free if linked.occurrences[each] in sources
+        }
         distances = {each: abs(offset) for each, offset in offsets.items() if (offset > 0) == end.rightwards}
         if not distances:
             return []
         partner = (max if end.longest else min)(distances, key=distances.__getitem__)
         free.remove(partner)
-        links.append(sources[partner])
-    return [] if all(map(solution.holds, links)) else links
+        links.append(sources[linked.occurrences[partner]])
+    return [] if all(map(linked.solution.holds, links)) else links
 
 
 def _certain(subject: Hashable, literal: Callable[[], int]) -> Choice:

@@ -12,8 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 from csparse.engine.decoding.graphs import Replayed
-from csparse.engine.decoding.graphs.derivation import Node
-from csparse.engine.decoding.graphs.orders import Form
+from csparse.engine.decoding.graphs.derivation import Form, Linked, Node
 from csparse.engine.gapping.choices import Choices, Option, greedy_links
 from csparse.engine.gapping.prefixes import Prefix, Steps, inserted_words
 from csparse.engine.gapping.search import Derivations
@@ -38,7 +37,7 @@ class Preferences:
         self._cuts_rules = cache(lambda shape: shape.commitments.rule and not guards.decides(shape, in_place))
         self._states: dict[Hashable, _State] = {}
 
-    def best(self, found: Replayed) -> Replayed:
+    def best(self, found: Replayed[Linked]) -> Replayed[Linked]:
         """A derivation that no other beats, searched from this one."""
         # Each contest improves one choice only, so a good start saves a call of the solver for each step.
         if guess := greedy_links(found):
@@ -48,11 +47,11 @@ class Preferences:
             found = better
         if found.parses:
             return found
-        return self.search.decoder.replay(self.search.layout, found.derivation.solution) or found
+        return self.search.decoder.replay(found.derivation, self.search.layout.links.budget) or found
 
-    def _rival(self, found: Replayed) -> Replayed | None:
+    def _rival(self, found: Replayed[Linked]) -> Replayed[Linked] | None:
         root = found.derivation.nodes[0]
-        self.prefix.matched = {root: {root.step: TRUE}}
+        self.prefix.matched = {root: {found.derivation.steps[root]: TRUE}}
         choices = Choices(self.prefix, root, self._cuts_rules)
         state = self._sentence(found)
         walk: list[tuple[Node | None, Form]] = [(helper, ()) for helper in root.helpers()]
@@ -74,7 +73,7 @@ class Preferences:
                 state = self._take(state, node, choices)
         return None
 
-    def _sentence(self, found: Replayed) -> _State:
+    def _sentence(self, found: Replayed[Linked]) -> _State:
         """Where the words are unknown, only parses of the same ones compete."""
         tokens = [token for node in found.derivation.nodes for token in node.writes]
         words = frozenset((token.position, token.word) for token in tokens if token.position is not None)
@@ -100,7 +99,7 @@ class Preferences:
     def _extend(self, state: _State, key: Hashable, literal: int, steps: Steps | None = None) -> None:
         self._states[key] = _State(len(self._states) + 1, self.prefix.all_of([state.literal, literal]), steps)
 
-    def _contest(self, given: int, options: list[Option], taken: int) -> Replayed | None:
+    def _contest(self, given: int, options: list[Option], taken: int) -> Replayed[Linked] | None:
         """A derivation with a better option than the one taken. Whatever the winner cuts off is excluded."""
         model = self.search.model
         for index, (name, literal, cuts) in enumerate(options[: taken + 1]):

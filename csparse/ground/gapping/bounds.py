@@ -69,6 +69,18 @@ def fewest_steps(polytope: Polytope, count: int) -> int:
     return ceil(-(polytope.maximum(dict.fromkeys(range(1, count), -1)) or 0))
 
 
+def longest_form(patterns: Sequence[Pattern], slots: Sequence[Sequence[str]], budget: Budget) -> int | None:
+    """A length that no form of a derivation passes: the input's, and all that its steps can take off a form."""
+    losses = {}
+    for column, pattern in enumerate(patterns):
+        erased = sum(product.sort == ERASED for product in pattern.products)
+        if loss := erased + max(0, len(pattern.reads) - len(pattern.products)):
+            losses[column] = loss
+    polytope = balance(patterns, slots, budget) if losses else None
+    slack = 0 if polytope is None else polytope.maximum(losses)
+    return None if slack is None else len(slots) + floor(slack)
+
+
 def most_words(shapes: Sequence[Shape], budget: Budget) -> int | None:
     """A length that no sentence passes, if the balance of the bare categories gives one."""
     columns: dict[Hashable, Counter[str]] = {}

@@ -92,6 +92,9 @@ class Shapes:
                 self._add(_Source(helper, rank, (head,), symbols))
             self._add(source._replace(body=body))
 
+    def label(self, shape: Shape) -> str:
+        return "the start" if shape.rule is None else self.grammar.dialect.show_rule(shape.rule)
+
     def is_category(self, term: Term) -> bool:
         """Whether a variable that stands as a symbol is, with this value, just a category."""
         try:

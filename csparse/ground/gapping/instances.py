@@ -77,6 +77,8 @@ class _Closure:
         self.restrictions: dict[Hashable, tuple[int, _Restriction]] = {}
         self.zones = {shape: self._zones(shape) for shape in shapes.all}
         self.erasers = [zone for zones in self.zones.values() for zone in zones if zone.erases]
+        self.carriers = {shape.owner for shape in shapes.all if any(item < 0 for item in shape.right)}
+        """The names of the rules that keep a gap. Any symbol may come to be theirs; the replay tells."""
         self.most = _MOST_INSTANCES + _MOST_PER_SHAPE * (len(shapes.all) + len(readings))
 
     def run(self) -> None:
@@ -116,13 +118,16 @@ class _Closure:
             self.abstraction.coarsen()
         self.shapes.budget.check(len(self.found))
 
+    def may_dominate(self, name: str | None, writer: str | None) -> bool:
+        return name in (None, writer) or name in self.carriers
+
     def barred(self, symbol: Struct, owner: str | None) -> frozenset[int]:
         if symbol_key(symbol) in self.shapes.helpers:
             return frozenset(range(len(self.restrictions) + 1))
         return frozenset(
             number
             for number, (gap, shared, dominator) in self.restrictions.values()
-            if dominator not in (None, owner) or surely_bars(gap, symbol, shared)
+            if not self.may_dominate(dominator, owner) or surely_bars(gap, symbol, shared)
         )
 
     def pattern(self, instance: Instance) -> Pattern:
@@ -130,7 +135,7 @@ class _Closure:
         parts = [
             Part(None if read is None else instance.reads[read], own) for read, own in shape.arrangement[0]
         ]
-        label = "the start" if shape.rule is None else self.shapes.grammar.dialect.show_rule(shape.rule)
+        label = self.shapes.label(shape)
         return Pattern(
             label, tuple(parts), self.zones[shape], instance.products, shape.right if shape.moves else None
         )
@@ -233,14 +238,18 @@ class _Join:
             newest = self.sort - (index < self.place)
             numbers = [number for number in closure.sorts_for(symbol_key(symbol)) if number <= newest]
             writers = closure.shapes.grammar.input_writers
-            if symbol.name == WORD and (writers is None or self.shape.owner in writers):
+            if symbol.name == WORD and (
+                writers is None or not writers.isdisjoint({self.shape.owner, *closure.carriers})
+            ):
                 yield from ((FINAL, words) for words in self._words(index))
             if closure.erasers:
                 barred = closure.barred(symbol, self.shape.owner)
                 if any(zone.restriction not in barred for zone in closure.erasers):
                     yield ERASED, frozenset()
         numbers = [
-            number for number in numbers if closure.sorts[number].dominator in (None, self.shape.owner)
+            number
+            for number in numbers
+            if closure.may_dominate(closure.sorts[number].dominator, self.shape.owner)
         ]
         for found in self._each(symbol, [closure.sorts[number].symbol for number in numbers]):
             yield numbers[found], frozenset()

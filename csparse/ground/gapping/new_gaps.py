@@ -45,7 +45,8 @@ def spell_new_gaps(
         members = _listed_members(gap, goals, conditions.program)
         if members is None:
             members = [Word(Var())]
-            if deref(gap.contents) in others and (erases or _gets_categories(gap, goals, conditions)):
+            is_shared = any(each in others for each in variables([gap.contents]))
+            if is_shared and (erases or _gets_categories(gap, goals, conditions)):
                 members.append(Meta(Var()))
         listed = variables(terms_of([*(gap.only or ()), *gap.never]))
         name, shared = f"{prefix}.{index}", make_list(each for each in listed if each in others)

@@ -144,6 +144,10 @@ class Shape:
         return kept != sorted(kept, reverse=True)
 
     @cached_property
+    def inserts(self) -> bool:
+        return any(part.sort is None for part in self.arrangement[0])
+
+    @cached_property
     def inspected(self) -> frozenset[int]:
         """The gaps whose contents a goal or an argument receives."""
         terms = self.terms

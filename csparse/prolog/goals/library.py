@@ -79,6 +79,10 @@ def is_standard(indicator: Indicator) -> bool:
     return indicator in BUILT_IN or indicator in library_clauses()
 
 
+def changes_database(indicator: Indicator) -> bool:
+    return not is_standard(indicator) and indicator[0] in _REFUSED["would change the database"].split()
+
+
 def why_unknown(indicator: Indicator, program: Program) -> str:
     name, arity = indicator
     shown = f"{write_atom(name)}/{arity}"

@@ -44,13 +44,13 @@ def examine(survey: Survey) -> None:
 def _anything_may_be_rewritten(survey: Survey) -> bool:
     """A variable on a left side, or a gap that a rule drops, may take a category that has no rule of its own."""
     return any(type(rule.head.term) is Var for rule in survey.grammar.rules) or any(
-        Meta in map(type, leaf_symbols(rule.left)) or _gaps(rule.left) > _gaps(rule.body)
+        Meta in map(type, leaf_symbols(rule.left)) or not _gaps(rule.left) <= _gaps(rule.body)
         for rule in survey.grammar.gapping_rules
     )
 
 
-def _gaps(symbols: tuple[object, ...]) -> int:
-    return sum(type(symbol) is Gap for symbol in symbols)
+def _gaps(symbols: tuple[object, ...]) -> set[object]:
+    return {symbol.contents for symbol in symbols if type(symbol) is Gap}
 
 
 def _reachable(survey: Survey) -> set[int]:

@@ -115,3 +115,30 @@ def random_cut_grammar(seed):
         rules.append(Rule(left, right, cut=rng.random() < 0.7))
     sides = [tuple(str(each)[:8] for each in (*rule.left, "-->", *rule.right)) for rule in rules]
     return [rule for index, rule in enumerate(rules) if sides[index] not in sides[:index]]
+
+
+def marker_grammar(kind, seed):
+    """Markers that pass over words, rewrite them, vanish, or carry symbols of which a dominator then asks."""
+    rng = random.Random(f"markers {kind} {seed}")
+    words, markers = ["[a]", "[b]"], ["x", "y"]
+
+    def some(symbols, low, high):
+        return tuple(rng.choices(symbols, k=rng.randint(low, high)))
+
+    start = [*some(words, 1, 2), *some(markers, 1, 2), "z"]
+    rng.shuffle(start)
+    rules = [Rule(("s",), tuple(start)), Rule(("z",), some(words, 0, 1))]
+    for marker in markers:
+        word, step = rng.choice(words), rng.choice([1, -1])
+        rules.append(Rule((marker, word)[::step], (*some(words, 1, 2), rng.choice(markers))[::step]))
+        rules.append(Rule((marker, *some([*words, "z"], 0, 1))[::step], some(words, 0, 1)))
+    if kind == "erasing":
+        rules.append(Rule((rng.choice(markers), Gap("G"), rng.choice(["z", *words])), some(words, 0, 1)))
+    if kind == "carrying":
+        first, last = rng.sample(["x", "y", "z"], 2)
+        rules.append(Rule((first, Gap("G"), last), (*some(markers, 0, 1), Gap("G"), *some(words, 0, 1))))
+        rules.append(Rule((rng.choice(words),), some(words, 0, 2), (0, len(rules) - 1)))
+        for index in rng.sample(range(1, len(rules) - 1), 2):
+            dominator = rng.randrange(len(rules[index].left)), rng.choice([0, len(rules) - 2])
+            rules[index] = rules[index]._replace(dominator=dominator)
+    return rules if kind == "carrying" else list(dict.fromkeys(rules))

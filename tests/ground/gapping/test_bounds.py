@@ -1,7 +1,7 @@
 """Where the number of steps has no bound."""
 
 import csparse
-from csparse.engine import gapping
+from csparse.engine.gapping import grounding
 from tests.cli.running import run
 
 CIRCLE = "s --> x, y.\nx, y --> y, x.\ny, x --> x, y.\nx --> [x].\ny --> [y]."
@@ -24,7 +24,7 @@ def test_the_default_bound_ends_the_search_and_short_derivations_come_first():
 
 
 def test_a_search_that_the_user_did_not_bound_gives_up_in_time(monkeypatch):
-    monkeypatch.setattr(gapping, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(grounding, "_PATIENCE_SECONDS", 0)
     grammar = csparse.loads(CIRCLE, "pl")
     result = grammar.count("x y")
     assert not result.complete and "0 s allowed without --max-steps or --timeout" in result.reason

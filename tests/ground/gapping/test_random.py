@@ -38,10 +38,16 @@ def cases(kind):
     raise AssertionError("too few grammars have sentences")
 
 
-@pytest.mark.parametrize(("solver", "number"), [("z3", GRAMMARS), ("cpsat", 1)])
+@pytest.mark.parametrize(
+    ("model", "solver", "number"),
+    [("links", "z3", GRAMMARS), ("links", "cpsat", 1), ("paths", "auto", GRAMMARS)],
+)
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_agree_with_the_rewriter(kind, solver, number):
-    for rules, counts in cases(kind)[:number]:
+def test_counts_agree_with_the_rewriter(kind, model, solver, number, use_model):
+    use_model("links")
+    chosen = cases(kind)[:number]
+    use_model(model)
+    for rules, counts in chosen:
         grammar = csparse.loads(text_of(rules), "pl")
         for sentence, count in counts.items():
             graphs = [parse.graph for parse in grammar.parse(sentence, max_steps=STEPS, solver=solver)]

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from csparse.engine.decoding.graphs.bindings import Grounds, Values
 from csparse.engine.decoding.graphs.building import build
-from csparse.engine.decoding.graphs.derivation import Derivation, Token
+from csparse.engine.decoding.graphs.derivation import Derivation, Move, Token
+from csparse.engine.decoding.graphs.dominators import Dominators
 from csparse.engine.decoding.graphs.guards import Guards, has_guard
 from csparse.engine.decoding.graphs.identity import Identities
-from csparse.engine.decoding.graphs.orders import Move, Replay
+from csparse.engine.decoding.graphs.orders import Replay
 from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
 from csparse.ground.gapping.conditions import Conditions, admits, surely_bars
@@ -19,15 +20,16 @@ from csparse.ground.unifier import Decide
 from csparse.prolog.goals import StepLimit
 from csparse.terms import Term, Trail, copy, make_list, undo, unify, variables
 from csparse.trees import Parse
-from encoders.families.gaps.layout import Layout
-from encoders.model import Solution
+from encoders.budget import Budget
+
+Kind = TypeVar("Kind", bound=Derivation)
 
 
-class Replayed(NamedTuple):
+class Replayed(NamedTuple, Generic[Kind]):
     """A derivation that works, in the leftmost order found, and its parses by what identifies them."""
 
     moves: list[Move]
-    derivation: Derivation
+    derivation: Kind
     parses: dict[Hashable, Parse]
 
 
@@ -51,14 +53,14 @@ class Decoder:
         self.trace = trace
         self._identities = Identities()
 
-    def replay(self, layout: Layout, solution: Solution, with_parses: bool = True) -> Replayed | None:
+    def replay(self, derivation: Kind, budget: Budget, with_parses: bool = True) -> Replayed[Kind] | None:
         """None if the solution breaks something that the model leaves open."""
-        derivation = Derivation.of(layout, solution, self.shapes)
         known = self._values(derivation)
         if not known.bind_all():
             self.report("refused", derivation, "its arguments or features do not unify")
             return None
-        replay = Replay(derivation, lambda move: self._may_allow(move, known), layout.links.budget)
+        dominators = Dominators(derivation.nodes, self.grammar.input_writers)
+        replay = Replay(derivation, lambda move: self._may_allow(move, known), dominators, budget)
         graph, tokens = (
             self._identities.graph(derivation, self._values(derivation)) if with_parses else (0, [])
         )
@@ -83,9 +85,8 @@ class Decoder:
             self.report("refused", derivation, "no order of its steps suits its goals, cuts and gaps")
         return Replayed(order, derivation, parses) if parses else None
 
-    def refutation(self, layout: Layout, solution: Solution) -> Grounds | None:
+    def refutation(self, derivation: Derivation) -> Grounds | None:
         """The start of a derivation on which its goals or cuts fail, whatever follows; None if there is none."""
-        derivation = Derivation.of(layout, solution, self.shapes)
         if any(node.shape.inspected or node.shape.groups or not node.reads for node in derivation.nodes[1:]):
             return None
         values = self._values(derivation)
@@ -110,7 +111,9 @@ class Decoder:
         if not any(node.shape.inspected for node in replay.steps):
             values = settled or self._values(replay.derivation)
             for _ in [None] if settled else values.solutions():
-                exact = Replay(replay.derivation, lambda move: _allows(move, values), replay.budget)
+                exact = Replay(
+                    replay.derivation, lambda move: _allows(move, values), replay.dominators, replay.budget
+                )
                 if (moves := next(exact.orders(), None)) is not None:
                     yield values, moves
             return
@@ -138,7 +141,7 @@ class Decoder:
                 return False
         trail: Trail = []
         try:
-            if not _dominated(move) or not _fill_gaps(move, known, trail):
+            if not _fill_gaps(move, known, trail):
                 return False
             for goal in terms.goals if move.node.shape.inspected else ():
                 solutions = self.conditions.solutions(goal)
@@ -153,7 +156,7 @@ class Decoder:
 
 def _allows(move: Move, values: Values) -> bool:
     gaps = zip(values.terms[move.node].gaps, move.gaps, strict=True)
-    return _dominated(move) and all(
+    return all(
         admits(gap, values.symbol(token))
         for gap, contents in gaps
         if gap.only or gap.never
@@ -161,16 +164,12 @@ def _allows(move: Move, values: Values) -> bool:
     )
 
 
-def _dominated(move: Move) -> bool:
-    gaps = [(move.gaps[~item], name) for item, name in move.node.shape.dominators if item < 0]
-    return all(token.writer.shape.owner == name for contents, name in gaps for token in contents)
-
-
 def _fill_gaps(move: Move, values: Values, trail: Trail) -> bool:
     def listed(tokens: Sequence[Token]) -> Term:
         return make_list(as_term(values.symbol(token)) for token in tokens)
 
     gaps = values.terms[move.node].gaps
-    return all(
+    seen = [token for index in move.node.shape.inspected for token in move.gaps[index]]
+    return values.bind_origins(seen, trail) and all(
         unify(gaps[index].contents, listed(move.gaps[index]), trail) for index in move.node.shape.inspected
     )

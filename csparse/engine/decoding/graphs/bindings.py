@@ -71,6 +71,19 @@ class Values:
             undo(self.trail, mark)
         return False
 
+    def bind_origins(self, tokens: list[Token], trail: Trail) -> bool:
+        """Give symbols the values that earlier steps handed them. Prolog's order may not have reached those steps."""
+        todo, seen = [token.writer for token in tokens], set()
+        while todo:
+            node = todo.pop()
+            if node not in seen and node.shape.has_variables:
+                seen.add(node)
+                for token, symbol in zip(node.reads, self.terms[node].reads, strict=True):
+                    if not unify(self.symbol(token), symbol, trail):
+                        return False
+                    todo.append(token.writer)
+        return True
+
     def bind_all(self) -> bool:
         """Every unification, without the goals."""
         # Words come last, so that a constant from elsewhere can pick the reading.

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from csparse.engine.decoding.graphs.bindings import Values
-from csparse.engine.decoding.graphs.derivation import Node, Token
-from csparse.engine.decoding.graphs.orders import Form, Move
+from csparse.engine.decoding.graphs.derivation import Form, Move, Node, Token
 from csparse.engine.decoding.naming import name_variables
 from csparse.grammar.core import Rule
 from csparse.ground.gapping.shapes import WORD
@@ -87,7 +86,7 @@ class _Builder:
                 for i in node.shape.left
             ]
             consumed = tuple(numbers[token] for tokens in matched for token in tokens)
-            steps.append(Step(node.step.candidate.pattern.label, consumed, tuple(range(first, len(numbers)))))
+            steps.append(Step(node.label, consumed, tuple(range(first, len(numbers)))))
         forms = [tuple(map(numbers.__getitem__, form)) for form in (start, *(move.after for move in moves))]
         return Graph(tuple(map(self._occurrence, numbers)), tuple(steps), tuple(forms))
 

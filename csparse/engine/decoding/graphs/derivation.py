@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from csparse.ground.gapping.shapes import Shape
 from encoders.families.gaps.layout import Layout, value_in
@@ -17,7 +17,6 @@ from encoders.problem.rewriting import ERASED
 class Token:
     """One symbol of the derivation. It is read, or erased, or stands in the input."""
 
-    occurrence: Occurrence
     writer: Node
     index: int
     reader: Node | None = None
@@ -36,7 +35,7 @@ class Token:
 class Node:
     """One step of the derivation."""
 
-    step: Step
+    label: str
     shape: Shape
     reads: list[Token] = field(default_factory=list)
     writes: list[Token] = field(default_factory=list)
@@ -65,34 +64,25 @@ class Node:
         return found
 
 
-class Derivation(NamedTuple):
+Form: TypeAlias = tuple[Token, ...]
+
+
+class Move(NamedTuple):
+    node: Node
+    before: Form
+    gaps: tuple[Form, ...]
+    after: Form
+
+
+@dataclass(eq=False)
+class Derivation:
     nodes: list[Node]
     """In the solver's order, the root first."""
-    layout: Layout
-    solution: Solution
 
-    @classmethod
-    def of(cls, layout: Layout, solution: Solution, shapes: Sequence[Shape]) -> Derivation:
-        true = solution.true
-        steps = [step for step in layout.links.steps if solution.holds(step.used)]
-        steps.sort(key=lambda step: value_in(solution, step.time))
-        nodes = {step: Node(step, shapes[step.candidate.origin]) for step in steps}
-        for step, node in nodes.items():
-            for occurrence in step.products:
-                token = Token(occurrence, node, occurrence.index)
-                node.writes.append(token)
-                for literal, position, word in occurrence.placements:
-                    if literal in true:
-                        token.position, token.word = position, word
-                for literal, reader, place in occurrence.links:
-                    if literal in true:
-                        token.reader = nodes[reader]
-                        erased = occurrence.product.sort == ERASED
-                        token.item = ~place if erased else reader.candidate.pattern.reads.index(place)
-                        (token.reader.erased if erased else token.reader.reads).append(token)
-        for node in nodes.values():
-            node.reads.sort(key=lambda token: token.item)
-        return cls(list(nodes.values()), layout, solution)
+    @property
+    def order(self) -> list[Move] | None:
+        """The moves, if the solution stands for one order of the steps and not for the whole graph."""
+        return None
 
     def words(self) -> list[str]:
         tokens = [token for node in self.nodes for token in node.writes if token.position is not None]
@@ -100,12 +90,7 @@ class Derivation(NamedTuple):
 
     def place(self, token: Token, end: int) -> int | None:
         """The position at which a symbol starts (0) or ends (1), if everything is rewritten in place."""
-        layout = self.layout
-        return (
-            value_in(self.solution, layout.born[token.occurrence][end]) // layout.scale
-            if layout.tiled
-            else None
-        )
+        return None
 
     def daughters(self, token: Token) -> list[Token]:
         """In the spanning tree: what takes a symbol's place, and under a step's first symbol what it inserts."""
@@ -128,3 +113,48 @@ class Derivation(NamedTuple):
                 if token.position is not None or positions:
                     found[token] = min(positions) if token.position is None else token.position
         return found
+
+
+@dataclass(eq=False)
+class Linked(Derivation):
+    """From the model of steps and links."""
+
+    layout: Layout
+    solution: Solution
+    steps: dict[Node, Step]
+    occurrences: dict[Token, Occurrence]
+
+    @classmethod
+    def of(cls, layout: Layout, solution: Solution, shapes: Sequence[Shape]) -> Linked:
+        true = solution.true
+        steps = [step for step in layout.links.steps if solution.holds(step.used)]
+        steps.sort(key=lambda step: value_in(solution, step.time))
+        nodes = {step: Node(step.candidate.pattern.label, shapes[step.candidate.origin]) for step in steps}
+        occurrences = {}
+        for step, node in nodes.items():
+            for occurrence in step.products:
+                token = Token(node, occurrence.index)
+                occurrences[token] = occurrence
+                node.writes.append(token)
+                for literal, position, word in occurrence.placements:
+                    if literal in true:
+                        token.position, token.word = position, word
+                for literal, reader, place in occurrence.links:
+                    if literal in true:
+                        token.reader = nodes[reader]
+                        erased = occurrence.product.sort == ERASED
+                        token.item = ~place if erased else reader.candidate.pattern.reads.index(place)
+                        (token.reader.erased if erased else token.reader.reads).append(token)
+        for node in nodes.values():
+            node.reads.sort(key=lambda token: token.item)
+        return cls(list(nodes.values()), layout, solution, {n: s for s, n in nodes.items()}, occurrences)
+
+    def place(self, token: Token, end: int) -> int | None:
+        layout = self.layout
+        if not layout.tiled:
+            return None
+        return value_in(self.solution, layout.born[self.occurrences[token]][end]) // layout.scale
+
+    def rank(self, token: Token, node: Node) -> int:
+        """A number that orders the symbols of the form to which a step is applied."""
+        return self.layout.rank(self.solution, self.occurrences[token], self.steps[node])

@@ -6,21 +6,12 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from csparse.engine.decoding.graphs.derivation import Derivation, Node, Token
+from csparse.engine.decoding.graphs.derivation import Derivation, Form, Linked, Move, Node, Token
+from csparse.engine.decoding.graphs.dominators import Carried, Dominators
 from encoders.budget import Budget
 from encoders.families.gaps.layout import value_in
-
-Form: TypeAlias = tuple[Token, ...]
-
-
-class Move(NamedTuple):
-    node: Node
-    before: Form
-    gaps: tuple[Form, ...]
-    after: Form
-
 
 _Choices: TypeAlias = Callable[[Form, int], Iterator[Move]]
 _PATIENCE = 50
@@ -30,7 +21,10 @@ _PATIENCE = 50
 class Replay:
     """`allows` may refuse a move for what its gaps hold."""
 
-    def __init__(self, derivation: Derivation, allows: Callable[[Move], bool], budget: Budget) -> None:
+    def __init__(
+        self, derivation: Derivation, allows: Callable[[Move], bool], dominators: Dominators, budget: Budget
+    ) -> None:
+        self.dominators = dominators
         self.derivation = derivation
         self.allows = allows
         self.budget = budget
@@ -44,40 +38,57 @@ class Replay:
 
     def orders(self) -> Iterator[list[Move]]:
         """Orders that end in the input, leftmost first, with every way to fill restricted and inspected gaps."""
+        if (order := self.derivation.order) is not None:
+            if self._works(order):
+                yield order
+            return
         inspected = any(node.shape.inspected for node in self.steps)
         if not inspected:
             yield from self._search(partial(self._leftmost, not self._moves_gaps), _PATIENCE)
             yield from self._search(self._as_solved, 0)
         yield from self._search(partial(self._leftmost, False), None)
 
+    def _works(self, order: Sequence[Move]) -> bool:
+        carried: Carried = frozenset()
+        for move in order:
+            after = self.dominators.after(move, carried)
+            if after is None or not self.allows(move):
+                return False
+            carried = after
+        return self.dominators.allow_input(order[-1].after if order else self.start, carried)
+
     def _search(self, choices: _Choices, patience: int | None) -> Iterator[list[Move]]:
         path: list[Move] = []
         stack = [choices(self.start, 0)]
+        carried: list[Carried] = [frozenset()]
         done, dead_ends = 0, 0
-        dead: set[tuple[Form, int]] = set()
+        dead: set[tuple[Form, int, Carried]] = set()
         visited: set[Hashable] = set()
         fruitful = 0
         """How many states at the bottom of the stack have led to a whole order."""
         while stack:
             self.budget.check(len(dead) + len(visited))
             form = path[-1].after if path else self.start
-            if len(path) == len(self.steps) and all(token.position == at for at, token in enumerate(form)):
+            if len(path) == len(self.steps) and self._is_input(form, carried[-1]):
                 fruitful = len(stack)
                 yield list(path)
             move = next(stack[-1], None)
             if move is None:
                 if fruitful < len(stack):
-                    dead.add((form, done))
+                    dead.add((form, done, carried[-1]))
                     dead_ends += 1
                 else:
-                    visited.add((form, done, _history(path)))
+                    visited.add((form, done, carried[-1], _history(path)))
                 if patience is not None and (fruitful or dead_ends > patience):
                     return
                 stack.pop()
+                carried.pop()
                 fruitful = min(fruitful, len(stack))
                 done ^= self._bits[path.pop().node] if path else 0
                 continue
-            state = move.after, done | self._bits[move.node]
+            if (after := self.dominators.after(move, carried[-1])) is None:
+                continue
+            state = move.after, done | self._bits[move.node], after
             if dead and state in dead:
                 continue
             if visited and (*state, _history([*path, move])) in visited:
@@ -85,7 +96,12 @@ class Replay:
                 continue
             path.append(move)
             done = state[1]
-            stack.append(choices(*state))
+            carried.append(after)
+            stack.append(choices(move.after, done))
+
+    def _is_input(self, form: Form, carried: Carried) -> bool:
+        in_place = all(token.position == at for at, token in enumerate(form))
+        return in_place and self.dominators.allow_input(form, carried)
 
     def _leftmost(self, hinted: bool, form: Form, done: int) -> Iterator[Move]:
         places = {token: index for index, token in enumerate(form) if token.reader is not None}
@@ -106,17 +122,15 @@ class Replay:
 
     def _hints(self, node: Node, form: Form) -> list[int]:
         """Where the solver put the start of a step and the end of each gap, as indexes into the form."""
-        _, layout, solution = self.derivation
-        zones, parts = layout.zones[node.step], layout.parts[node.step]
+        linked = self.derivation
+        assert isinstance(linked, Linked)
+        zones, parts = linked.layout.zones[linked.steps[node]], linked.layout.parts[linked.steps[node]]
         first = zones[:1] if node.shape.left and node.shape.left[0] < 0 else parts[:1]
         if not first:
             return [0]
-
-        def rank(token: Token) -> int:
-            return layout.rank(solution, token.occurrence, node.step)
-
+        rank = partial(linked.rank, node=node)
         edges = [first[0][0], *(end for _, end in zones)]
-        return [bisect_left(form, value_in(solution, edge), key=rank) for edge in edges]
+        return [bisect_left(form, value_in(linked.solution, edge), key=rank) for edge in edges]
 
     def _moves(self, node: Node, form: Form, places: dict[Token, int], hinted: bool) -> Iterator[Move]:
         if not all(token in places for token in (*node.reads, *node.erased)):
@@ -148,7 +162,7 @@ class Replay:
 
     def _keeps_word_order(self, move: Move) -> bool:
         """Refuse at once an insertion at a place from which the words cannot end up in order."""
-        if self._moves_gaps or not move.node.step.candidate.pattern.inserts:
+        if self._moves_gaps or not move.node.shape.inserts:
             return True
         positions = [position for token in move.after for position in self._reach.get(token, ())]
         return positions == sorted(positions)

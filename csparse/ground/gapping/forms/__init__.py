@@ -1,0 +1,1 @@
+"""Grounding by reachability: the sentential forms and steps that lead from the start to the input."""
