@@ -142,7 +142,7 @@ class _Writer:
             tight = plain and operand not in self.operators.prefix and operand not in self.operators.postfix
             pieces = [name if tight and not name[-1].isalnum() else name + " ", (operand, operator.right)]
         elif len(args) == 1 and (operator := self.operators.postfix.get(name)):
-            pieces = [(args[0], operator.left), " " + self.atom(name)]
+            pieces = [(args[0], operator.left), name if name == "`" else " " + self.atom(name)]
         else:
             return [self.atom(name) + "(", *self.arguments(list(args)), ")"]
         return pieces if operator.priority <= limit else ["(", *pieces, ")"]

@@ -100,8 +100,7 @@ class PathProblem(NamedTuple):
     successors: Sequence[Sequence[int]]
     ends: Sequence[int]
 
-    def count(self) -> int:
-        """The number of paths."""
+    def count_paths(self) -> int:
         ways = [int(vertex == 0) for vertex in range(len(self.successors))]
         for vertex, targets in enumerate(self.successors):
             for target in targets:

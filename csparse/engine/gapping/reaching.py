@@ -27,7 +27,7 @@ from encoders.search import Nogood, Search
 
 WORK = 1_000_000
 """How many symbols a search of the forms may handle, which takes about a quarter of a second."""
-_MORE_WORK = 40
+_MORE_WORK = 20
 """So many times more where only this search can give a complete answer, and is sure to end."""
 _MOST_DOUBTFUL_PATHS = 500
 """Paths may fail in the replay, or be one graph twice. Links say more, if they need no bound on steps."""
@@ -61,7 +61,9 @@ def _search(grounding: Grounding, rewriter: Rewriter) -> Reachable | None:
     task, is_bounded = grounding.task, not grounding.survey.unbounded
     words = [arcs[0].readings for arcs in task.lattice.arcs[:-1]]
     longest = longest_form(list(grounding.patterns.values()), grounding.slots, task.budget)
-    work = WORK if is_bounded or longest is None else WORK * _MORE_WORK
+    work = WORK
+    if not is_bounded and longest is not None and task.settings.max_steps is None:
+        work *= _MORE_WORK
     rewriter.allow(work)
     if any(shape.cuts for shape in rewriter.shapes):
         kept = explore_with_cuts(rewriter, words, longest)
@@ -82,7 +84,7 @@ def _search(grounding: Grounding, rewriter: Rewriter) -> Reachable | None:
     rewriter.allow(work)
     paths = canonical_paths(graph, rewriter, bound)
     is_doubtful = any(_is_doubtful(shape, rewriter) for shape in rewriter.shapes)
-    if is_bounded and is_doubtful and paths.problem.count() > _MOST_DOUBTFUL_PATHS:
+    if is_bounded and is_doubtful and paths.problem.count_paths() > _MOST_DOUBTFUL_PATHS:
         return None
     if bound is not None:
         grounding.report_bound(bound)

@@ -24,12 +24,15 @@ from csparse.grammar.core import (
     Word,
     terms_of,
 )
+from csparse.grammar.step_numbers import STEP_NUMBER
 from csparse.terms import Term, make_list, variables
 
 
 def check(grammar: CoreGrammar) -> None:
     if grammar.input_writers is not None:
         raise UsageError("this grammar cannot be exported to Prolog: it has a dominator for the input")
+    for clause in grammar.program.clauses.get((STEP_NUMBER, 1), ()):
+        raise UsageError("this rule cannot be exported to Prolog: it uses numgen/1", clause.location)
     for rule in grammar.gapping_rules:
         _check_rule(rule)
 

@@ -22,6 +22,7 @@ from csparse.grammar.core import (
 )
 from csparse.notations.logic import control
 from csparse.notations.logic.bodies import Body, with_goals
+from csparse.notations.logic.gap_controls import control_goal
 from csparse.notations.logic.helpers import Lowered, RuleBodies, renamed
 from csparse.notations.logic.source_grammar import Statement
 from csparse.notations.logic.syntax import is_words
@@ -132,13 +133,14 @@ class GappingBodies(RewritingBodies):
     def __init__(self, statement: Statement, lowered: Lowered, arities: set[int]) -> None:
         super().__init__(statement, lowered)
         self.arities = arities
+        self.is_metarule = False
         self.dominators: list[Term] = []
         """What follows each `^`. Until they are resolved, a `Dominated` holds its index here as its name."""
 
     def symbols(self, term: Term) -> Body:
         if _gap_arity(term) in self.arities:
             assert isinstance(term, Struct)
-            return (self.gap(term),)
+            return self.gap(term)
         if not is_compound(term, "^", 2):
             return super().symbols(term)
         inner = self.symbols(term.args[0])
@@ -148,28 +150,37 @@ class GappingBodies(RewritingBodies):
         index = str(len(self.dominators) - 1)
         return tuple(s if isinstance(s, Goal) else Dominated(s, index) for s in inner)  # type: ignore[arg-type]
 
-    def gap(self, term: Struct) -> Gap:
+    def gap(self, term: Struct) -> Body:
         *controls, contents = term.args
         if not isinstance(contents, Var) and not is_words(contents):
             raise self.error("a gap's last argument is a variable, as in gap(G)", term)
-        gap = Gap(contents)
+        gap, goals = Gap(contents), []
         for each in controls:
             if each in ("+", "-"):
                 gap.direction = str(each)
             elif is_compound(each, "~", 1):
                 gap.never += self.restriction(each.args[0], term)
+            elif isinstance(each, Var) and len(controls) == 2 and controls[1] in ("+", "-"):
+                if each.name != "_":
+                    goals.append(Goal(control_goal(each, contents)))
+            elif isinstance(each, Struct) and not is_words(each):
+                goals.append(Goal(control_goal(each, contents)))
             elif gap.only is not None:
                 raise self.error("a gap has one list of the symbols that it may hold", term)
             else:
                 gap.only = self.restriction(each, term)
-        return gap
+        if goals and self.is_metarule:
+            raise self.error("a metarule's gap is restricted by a list, not by a goal", term)
+        return gap, *goals
 
     def restriction(self, listed: Term, gap: Term) -> tuple[Category | Word, ...]:
         items, tail = split_list(listed)
         symbols = [symbol for item in items for symbol in self.symbols(item)]
         allowed = tuple(symbol for symbol in symbols if isinstance(symbol, Category | Word))
         if tail != NIL or not len(allowed) == len(symbols) == len(items):
-            cause = "a gap is controlled by +, -, a list of the symbols that it may hold, or ~ and a list"
+            cause = (
+                "a gap is controlled by +, -, a list of the symbols that it may hold, ~ and a list, or a goal"
+            )
             raise self.error(cause, gap)
         return allowed
 
@@ -239,7 +250,7 @@ class GappingBodies(RewritingBodies):
 
     def metarule_sides(self) -> list[tuple[Rule, Rule]]:
         """Each pattern with each template."""
-        statement = self.statement
+        statement, self.is_metarule = self.statement, True
         sides = []
         for written, other in ((statement.left, statement.right), (statement.right, statement.left)):
             if not is_compound(written, "-->", 2):

@@ -18,6 +18,7 @@ from csparse.grammar.core import (
     key_of,
     leaf_symbols,
 )
+from csparse.grammar.step_numbers import number_steps
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.logic.arguments import Values
 from csparse.notations.logic.bridges import Bridges, lexicon_look_up
@@ -214,6 +215,7 @@ class _Lowering:
             for made in GappingBodies(rule, self.lowered, self.arities).gapping_rules(names):
                 self.gapping_rules.append(made)
                 self.lowered.check_size(len(self.gapping_rules), rule)
+        number_steps([*self.lowered.rules, *self.gapping_rules], self.program)
 
     def apply_metarules(self) -> None:
         if not self.written.metarules:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from csparse.errors import CsparseError, GrammarError, LimitError, Source
 from csparse.grammar.core import Notice
 from csparse.notations.logic.directives import Conditionals, goals_of, obey
+from csparse.notations.logic.gap_controls import tokens_with_quotes
 from csparse.notations.logic.source_grammar import SourceGrammar, Statement
 from csparse.notations.logic.syntax import conjoin, first_symbol, grammar_operators, replace_first
 from csparse.notations.options import ReadOptions
@@ -38,7 +39,7 @@ _SENTENCE_COMMAND = re.compile(r"(?:^|\.\s)[ \t]*sentence[ \t]+[\w'][^\s.]*\.(?:
 
 
 def read_files(
-    main: Source, options: ReadOptions, tokenize: Callable[[Source], Tokens] = Tokens
+    main: Source, options: ReadOptions, tokenize: Callable[[Source], Tokens] | None = None
 ) -> SourceGrammar:
     reader = _Reader(options, tokenize)
     reader.read(main)
@@ -49,14 +50,17 @@ def read_files(
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions, tokenize: Callable[[Source], Tokens]) -> None:
+    def __init__(self, options: ReadOptions, tokenize: Callable[[Source], Tokens] | None) -> None:
         self.options = options
-        self.tokenize = tokenize
+        self.tokenize = tokenize or self.tokens
         self.written = SourceGrammar(grammar_operators(options.notation))
         self.seen: set[str] = set()
         self.double_quotes = "string"
         self.made = 0
         self.arrows = ("-->", "==>", "--->") if options.notation == "xg" else ("-->", "==>")
+
+    def tokens(self, source: Source) -> Tokens:
+        return tokens_with_quotes(source, self.written.operators, self.written.shown_operators)
 
     def read(self, source: Source) -> None:
         """A file is read once, however often it is named."""

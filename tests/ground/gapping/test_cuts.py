@@ -64,8 +64,12 @@ def test_like_gaps_count_before_the_order_of_rules(partners, first, second, winn
     assert kept(text, "a a") == [winner]
 
 
-@pytest.mark.parametrize(("solver", "seeds"), [("z3", range(120)), ("cpsat", range(30))])
-def test_cuts_agree_with_brute_force(solver, seeds):
+@pytest.mark.parametrize(
+    ("model", "solver", "seeds"),
+    [("links", "z3", range(120)), ("links", "cpsat", range(30)), ("paths", "auto", range(60))],
+)
+def test_cuts_agree_with_brute_force(model, solver, seeds, use_model):
+    use_model(model)
     sifted = 0
     for rules in map(random_cut_grammar, seeds):
         found = cut_oracle.leftmost_derivations(rules, max_steps=12, most_states=100) or {}

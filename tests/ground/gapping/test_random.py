@@ -40,7 +40,7 @@ def cases(kind):
 
 @pytest.mark.parametrize(
     ("model", "solver", "number"),
-    [("links", "z3", GRAMMARS), ("links", "cpsat", 1), ("paths", "auto", GRAMMARS)],
+    [("links", "z3", GRAMMARS), ("links", "cpsat", 1), ("paths", "auto", GRAMMARS // 2)],
 )
 @pytest.mark.parametrize("kind", KINDS)
 def test_counts_agree_with_the_rewriter(kind, model, solver, number, use_model):

@@ -170,6 +170,8 @@ def _fill_gaps(move: Move, values: Values, trail: Trail) -> bool:
 
     gaps = values.terms[move.node].gaps
     seen = [token for index in move.node.shape.inspected for token in move.gaps[index]]
+    if move.node.shape.inspected:
+        seen += move.node.reads
     return values.bind_origins(seen, trail) and all(
         unify(gaps[index].contents, listed(move.gaps[index]), trail) for index in move.node.shape.inspected
     )

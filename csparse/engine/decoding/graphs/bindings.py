@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import combinations
+from itertools import combinations, count
 from typing import NamedTuple, TypeAlias
 
 from csparse.engine.decoding.graphs.derivation import Derivation, Node, Token
@@ -19,8 +19,10 @@ from csparse.engine.decoding.graphs.guards import (
 )
 from csparse.errors import GrammarError
 from csparse.grammar.core import CoreGrammar
+from csparse.grammar.step_numbers import STEP_NUMBER
 from csparse.ground.gapping.shapes import as_term
 from csparse.ground.unifier import Decide
+from csparse.prolog.features import is_compound
 from csparse.terms import Struct, Term, Trail, Var, deref, undo, unify
 
 _Waiting: TypeAlias = tuple[Term, ...]
@@ -120,6 +122,7 @@ class Values:
 
     def _actions(self) -> list[_Action]:
         actions: list[_Action] = []
+        numbers = count(1)
         unread = [node for node in self.derivation.nodes if not node.reads]
         worded = self.derivation.first_words() if any(node.shape.groups for node in self.terms) else {}
 
@@ -132,6 +135,8 @@ class Values:
             for place in range(len(node.writes) + 1):
                 for index, goal in enumerate(terms.goals):
                     if shape.goal_places[index] == place:
+                        if is_compound(goal, STEP_NUMBER, 1):
+                            goal = Struct("=", (goal.args[0], next(numbers)))
                         once = committed or index in shape.commitments.goals
                         actions.append(_Action(node, partial(self._call, goal), once))
                 if has_guard(shape) and place == guard_writes(shape):
@@ -178,8 +183,8 @@ class Values:
     def _pass_cut(self, node: Node, waiting: _Waiting) -> Iterator[_Waiting]:
         """Fail unless the derivation has the guard's first solution."""
         if (first := self._first.get(node)) is not None:
-            count = guard_writes(node.shape)
-            if count and self._place(node.writes[count - 1], 1) != first.end:
+            guarded = guard_writes(node.shape)
+            if guarded and self._place(node.writes[guarded - 1], 1) != first.end:
                 return
             if not unify(guard_terms(node.shape, self.terms[node]), first.values, self.trail):
                 return

@@ -18,6 +18,7 @@ from csparse.terms import (
     Struct,
     Term,
     Trail,
+    Var,
     copy,
     make_list,
     open_parts,
@@ -95,20 +96,26 @@ class Alphabet:
     def _written(self, shape: Shape, reads: Form, inspected: tuple[Form, ...]) -> Form | None:
         """What a rule writes, given what it reads and what its inspected gaps hold. None if it fails."""
         terms = shape.terms.fresh()
+        own = [_own_variables(terms, index) for index in range(len(terms.goals))]
         trail: Trail = []
-        if reads and not unify(terms.reads[0], self._fresh(reads[0]), trail):
-            return None
-        from_head = [variant_key([symbol]) for symbol in terms.writes]
+        given = [(symbol, self._fresh(letter)) for symbol, letter in zip(terms.reads, reads, strict=True)]
         for gap, contents in zip(sorted(shape.inspected), inspected, strict=True):
             listed = make_list(as_term(self._fresh(letter)) for letter in contents)
             if not unify(terms.gaps[gap].contents, listed, trail):
                 return None
-        seen = [*reads[:1], *(letter for contents in inspected for letter in contents)]
+        # A partner may get its values after the goals have run, unless the rule looks into a gap.
+        early = len(reads) if inspected else 1
+        if not all(unify(mine, theirs, trail) for mine, theirs in given[:early]):
+            return None
+        in_time = [variant_key([symbol]) for symbol in terms.writes]
+        seen = [*reads[:early], *(letter for contents in inspected for letter in contents)]
         is_late = any(self.letters[letter].is_late for letter in seen)
-        known = [not is_late and not open_parts([goal]) for goal in terms.goals]
-        for symbol, letter in zip(terms.reads[1:], reads[1:], strict=True):
-            if not unify(symbol, self._fresh(letter), trail):
-                return None
+        known = [
+            not is_late and unbound.issuperset(open_parts([goal]))
+            for goal, unbound in zip(terms.goals, own, strict=True)
+        ]
+        if not all(unify(mine, theirs, trail) for mine, theirs in given[early:]):
+            return None
         if not self._goals_may_hold(terms.goals, known) or self._is_spelt_out(shape, terms):
             return None
         is_committed = bool(reads) and self.letters[reads[0]].is_committed
@@ -116,7 +123,7 @@ class Alphabet:
         for index, symbol in enumerate(terms.writes):
             kept = Struct(symbol.name, tuple(truncated(arg, _DEPTH, {}) for arg in symbol.args))
             is_open = bool(open_parts([as_term(shape.terms.writes[index])]))
-            late = (is_late and is_open) or variant_key([symbol]) != from_head[index]
+            late = (is_late and is_open) or variant_key([symbol]) != in_time[index]
             letters.append(Letter(kept, shape.owner, late, is_committed or index in shape.commitments.writes))
         return tuple(map(self._number, letters))
 
@@ -127,7 +134,9 @@ class Alphabet:
         """Runs the pure goals, and those whose arguments are `known`. A sole solution is kept."""
         conditions = self.shapes.conditions
         for goal, is_known in zip(goals, known, strict=True):
-            solutions = conditions.solutions(goal) if is_known else conditions.pure_solutions(goal)
+            solutions = (
+                conditions.solutions(goal, variables([goal])) if is_known else conditions.pure_solutions(goal)
+            )
             if solutions == []:
                 return False
             if solutions is not None and len(solutions) == 1:
@@ -141,3 +150,9 @@ class Alphabet:
             symbol_key(original) == ANY != symbol_key(symbol) and not self.shapes.is_category(symbol.args[0])
             for original, symbol in zip(own, (*terms.reads, *terms.writes), strict=True)
         )
+
+
+def _own_variables(terms: Terms, goal: int) -> set[Var]:
+    """Those that nothing but this goal has."""
+    others = terms._replace(goals=terms.goals[:goal] + terms.goals[goal + 1 :])
+    return set(variables([terms.goals[goal]])) - set(variables(others.flat()))
