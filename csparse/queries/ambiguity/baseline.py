@@ -9,6 +9,9 @@ from typing import Any
 
 from csparse.errors import UsageError
 from csparse.files import atomic_writer, read_verbatim
+from csparse.grammar.analysis.graphs import reach
+from csparse.grammar.core import Category, CoreGrammar, Key, Rule
+from csparse.grammar.printing import show_symbol
 from csparse.queries.reports import AmbiguityReport, Cause, Witness, cause_of
 from csparse.wording import plural
 
@@ -58,6 +61,25 @@ class Baseline:
         if report.complete and (stale := len(self.entries.keys() - {witness.cause for witness in accepted})):
             notes.append(f"{self.path} has {plural(stale, 'cause')} not found now; --update drops such")
         return replace(report, witnesses=new, accepted=accepted, notes=tuple(notes))
+
+
+def in_standard_order(grammar: CoreGrammar) -> CoreGrammar:
+    """How far a search gets depends on the order of the rules, and what a baseline is held against must not."""
+    if not grammar.is_context_free:
+        return grammar
+    dialect = grammar.dialect
+    rules: list[Rule] = []
+
+    def standing(rule: Rule) -> tuple[Cause, list[str]]:
+        return cause_of([dialect.show_rule(rule)]), [show_symbol(symbol, dialect) for symbol in rule.body]
+
+    def daughters(key: Key) -> list[Key]:
+        own = sorted(grammar.rules_by_key.get(key, ()), key=standing)
+        rules.extend(own)
+        return [symbol.key for rule in own for symbol in rule.body if isinstance(symbol, Category)]
+
+    reach([grammar.start.key], daughters)
+    return replace(grammar, rules=rules)
 
 
 def _is_entry(entry: object) -> bool:

@@ -12,7 +12,7 @@ from itertools import islice
 from csparse.errors import UsageError
 from csparse.grammar.analysis.undefined import listed, undefined
 from csparse.grammar.core import CoreGrammar
-from csparse.queries.ambiguity.baseline import Baseline
+from csparse.queries.ambiguity.baseline import Baseline, in_standard_order
 from csparse.queries.ambiguity.overlaps import overlaps
 from csparse.queries.ambiguity.verdict import EMPTY_LANGUAGE, find_ambiguity
 from csparse.queries.caveats import omission_notes
@@ -54,7 +54,7 @@ def judge_ambiguity(
             on_witness(with_text(witness))
 
     report = find_ambiguity(
-        grammar,
+        grammar if accepted is None else in_standard_order(grammar),
         settings,
         budget,
         max_length=max_length,

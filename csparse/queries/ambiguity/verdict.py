@@ -13,6 +13,7 @@ from csparse.grammar.analysis.backbone import backbone
 from csparse.grammar.analysis.cancelling import shared_phrase
 from csparse.grammar.analysis.determinism import Determinism
 from csparse.grammar.analysis.lalr import TooMuchWork, Work
+from csparse.grammar.analysis.rule_sentences import rule_sentences
 from csparse.grammar.analysis.source_rules import as_written, filter_of
 from csparse.grammar.analysis.trial_words import trial_words
 from csparse.grammar.analysis.word_classes import distinct_words
@@ -32,6 +33,8 @@ DEFAULT_LENGTH = 12
 DEFAULT_CONTEXT_FREE_LENGTH = 40
 _SECONDS_TO_SHORTEN = 0.5
 _SECONDS_FOR_SETTLED = 3
+_SECONDS_FOR_RULES = 8
+_SECONDS_PER_WORD = 2e-4
 _MOST_SETTLED = 40
 _SMALL_MODEL = 20_000
 _SMALL_GRAMMAR = 1_000
@@ -241,6 +244,8 @@ class _Search:
             proofs.by_determinism(determinism)
         ):
             return
+        if self.is_thorough:
+            self.try_each_rule()
         last, causes = self.last_length(DEFAULT_CONTEXT_FREE_LENGTH), self.causes()
         sentences = SentenceSearch(causes, self.settings, self.allowance)
         while self.searched < min(last, _SHORT) and sentences.model.size < _SMALL_MODEL:
@@ -275,6 +280,17 @@ class _Search:
             else:
                 return
         self.shorten(sentences)
+
+    def try_each_rule(self) -> None:
+        """Where old causes keep the solver at short lengths, a new rule's own sentence is the likeliest witness."""
+        self.progress("trying a sentence for each rule")
+        end = self.allowance.work + _SECONDS_FOR_RULES
+        for sentence in rule_sentences(self.backbone.reduced):
+            if self.allowance.work > end:
+                return
+            if self.max_length is None or len(sentence) <= self.max_length:
+                self.allowance.spend(_SECONDS_PER_WORD * (len(sentence) + 1))
+                self.confirm([sentence])
 
     def guess_longer(self) -> None:
         """A search that has run through its default lengths has time left for a witness beyond them."""

@@ -9,6 +9,7 @@ import time
 import pytest
 
 import csparse
+from csparse.queries.ambiguity.baseline import in_standard_order
 from tests.cli.running import run, start
 from tests.support import ROOT
 
@@ -36,6 +37,19 @@ def test_only_a_new_cause_fails(gate):
     answer = json.loads(worse.out)
     assert (worse.code, answer["sentence"], len(answer["accepted"])) == (1, list("x+x+x"), 1)
     assert gate(MOVED, "--update").code == 0 and gate.file.read_text() == written
+
+
+def test_the_search_does_not_depend_on_the_order_of_the_rules():
+    one, other = (in_standard_order(csparse.loads(text, "y").core) for text in (ELSE, MOVED))
+    assert [rule.text for rule in one.rules] == [rule.text for rule in other.rules]
+
+
+def test_a_new_cause_beyond_the_lengths_that_are_reached(tmp_path, monkeypatch):
+    monkeypatch.setattr("csparse.queries.ambiguity.verdict.DEFAULT_SECONDS", 0.5)
+    file, long = tmp_path / "accepted.json", "'a' " * 50
+    csparse.loads(ELSE, "y").ambiguity(baseline=file, update=True)
+    report = csparse.loads(f"{ELSE} s: {long} t | {long} 'x';", "y").ambiguity(baseline=file)
+    assert report.sentence == [*"a" * 50, "x"]
 
 
 def test_an_update_drops_what_was_mended_unless_it_is_cut_short(gate):
