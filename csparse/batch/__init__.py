@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from csparse.batch.flat import Table, flattened, nested
+
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -61,6 +63,13 @@ class Answer:
     """Why it could not be tried, such as a limit that it passed."""
     unknown_words: dict[str, list[str]] = field(default_factory=dict)
     parses: list[Any] = field(default_factory=list)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, ({**vars(self), "parses": []}, flattened(self.parses))
+
+
+def _unpickled(fields: dict[str, Any], parses: Table) -> Answer:
+    return Answer(**fields | {"parses": nested(parses)})
 
 
 def parse_each(

@@ -20,7 +20,7 @@ Position: TypeAlias = str | tuple[str, int]
 Path: TypeAlias = tuple[Position, ...]
 
 _DEEPEST = 6
-_SHARE_OF_MANY = 8
+_SHARE_OF_MANY = 3
 """A path is to blame for a crowded span if it alone has this fraction of the values that crowd it."""
 _ITEMS_PER_VALUE = 8
 
@@ -96,6 +96,7 @@ class Watch:
         self._tested = tested
         self.restrictor = restrictor
         self._many = many
+        self._many_alone = max(2, (many or 0) // _SHARE_OF_MANY)
         self._most = most
         self._cells: dict[Hashable, dict[Value, None]] = {}
         self._items: Counter[Hashable] = Counter()
@@ -107,8 +108,8 @@ class Watch:
         values[value] = None
         if self._tested:
             raise Crowded(self.restrictor)
-        if len(values) == self._many:
-            self._review([values])
+        if self._many is not None and len(values) in (self._many, 3 * self._many):
+            self._review([values], self._many_alone)
         if self._most is not None and len(values) >= self._most:
             raise Swamped(self.restrictor)
 
@@ -119,24 +120,24 @@ class Watch:
         now = self._items[cell] // _ITEMS_PER_VALUE
         if self._many is not None and before < self._many <= now:
             # Within one long rule, a few values for each daughter are enough to multiply.
-            self._review(self._cells.values())
+            self._review(self._cells.values(), 2)
         if self._most is not None and now >= self._most:
             raise Swamped(self.restrictor)
 
-    def _review(self, crowded: Iterable[Collection[Value]]) -> None:
-        if not any(self._culprits(values) for values in crowded):
+    def _review(self, crowded: Iterable[Collection[Value]], least: int) -> None:
+        """Hide what has at least so many values in a crowded cell, if anything has."""
+        if not any(count >= least for values in crowded for _, count in self._culprits(values)):
             return
         # Other categories that build values will soon be as crowded.
-        paths = [path for values in self._cells.values() for path in self._culprits(values)]
+        paths = [path for values in self._cells.values() for path, _ in self._culprits(values)]
         raise Crowded(self.restrictor.hiding(paths))
 
-    def _culprits(self, values: Collection[Value]) -> list[Path]:
+    def _culprits(self, values: Collection[Value]) -> list[tuple[Path, int]]:
         """The paths that have many values, or compound ones, of which there may come to be any number."""
-        least = max(2, (self._many or 0) // _SHARE_OF_MANY)
         return [
-            path
-            for path, terms, count in self._varying(list(islice(values, self._many)))
-            if count >= least or any(isinstance(term, Struct | Features) for term in terms)
+            (path, count)
+            for path, terms, count in self._varying(values)
+            if count >= self._many_alone or any(isinstance(term, Struct | Features) for term in terms)
         ]
 
     def _varying(self, values: Collection[Value]) -> Iterator[tuple[Path, list[Term], int]]:

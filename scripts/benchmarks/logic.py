@@ -33,16 +33,16 @@ main :- read_file_to_string('{input}', Text, []), split_string(Text, "\\n", "", 
 _WORDS = 'split_string(Line, " ", "", Strings), maplist(atom_string, Words, Strings)'
 
 
-def _swipl(bench: Bench, rules: str, tabled: str, start: str, sentences: Path, split: str = _WORDS) -> Run:
+def swipl(bench: Bench, rules: str, tabled: str, start: str, sentences: Path, split: str = _WORDS) -> Run:
     name = "SWI-Prolog, tabled"
     if shutil.which("swipl") is None:
         return Run(name, lambda: Figures(0, 0, 0, "", "not installed"))
     main = _COUNT_EACH_LINE.format(input=sentences, split=split, start=start)
     program = bench.write(f"{sentences.stem}-peer.pl", f":- table {tabled}.\n{rules}{main}")
-    return bench.measure(name, ["swipl", "-q", "-g", "main", "-t", "halt", program], answer=_total)
+    return bench.measure(name, ["swipl", "-q", "-g", "main", "-t", "halt", program], answer=total)
 
 
-def _total(lines: Iterable[str]) -> str:
+def total(lines: Iterable[str]) -> str:
     return str(sum(map(int, lines)))
 
 
@@ -62,11 +62,11 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     sentences = bench.write("abc.txt", " ".join(letter for letter in "abc" for _ in range(100)))
     rules = (ROOT / "grammars/logic/counters.pl").read_text(encoding="utf-8")
-    peer = _swipl(bench, rules, "s//1, run//2", "s(_)", sentences)
+    peer = swipl(bench, rules, "s//1, run//2", "s(_)", sentences)
     yield Row("Parse aⁿbⁿcⁿ by counters, n = 100", parse("counters", sentences), peer, "1", seconds=2)
 
     sentences = bench.write("bits.txt", "1" + "".join(draw.choices("01", k=199)))
-    peer = _swipl(
+    peer = swipl(
         bench, _NUMERALS, "numeral//1, shape//1", "numeral(_)", sentences, "string_chars(Line, Words)"
     )
     yield Row("Parse a 200-bit numeral", parse("binary", sentences), peer, "1", seconds=2)
@@ -80,10 +80,10 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     def count(name: str, others: str) -> Run:
         command = csparse("count", bench.write(f"{others}.pl", _lexicon(others)), "--input", sentences)
-        return bench.measure(name, command, answer=_total)
+        return bench.measure(name, command, answer=total)
 
     ours, task = count("csparse", "entry"), f"Count {_SENTENCES} sentences with a lexicon of {_FACTS:,} facts"
-    peer = _swipl(bench, _lexicon("entry"), "s//1, np//1", "s(_)", sentences)
+    peer = swipl(bench, _lexicon("entry"), "s//1, np//1", "s(_)", sentences)
     yield Row(task, ours, peer, str(_SENTENCES))
     smaller = count(f"csparse, {_FACTS_IN_USE:,} facts in a file as long", "unused")
     yield Row("The same, against a small lexicon", ours, smaller, growth=1.5)

@@ -221,3 +221,12 @@ def test_a_scheduler_that_does_not_answer_is_a_usage_error(monkeypatch):
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         code, _, err = run("count", "telescope", "--scheduler", address, input="we\n")
     assert (code, "cannot reach a Dask scheduler" in err) == (2, True)
+
+
+def test_a_deep_tree_comes_back_from_a_worker():
+    grammar = csparse.loads("S -> 'a' S | 'a'", "cfg")
+    (answer,) = parse_each(grammar, [["a"] * 3000], jobs=2, convert=csparse.Parse.to_dict)
+    node, depth = answer.parses[0], 0
+    while "children" in node:
+        node, depth = node["children"][-1], depth + 1
+    assert (depth, node["position"]) == (3000, 2999)
