@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from csparse.migrations import keep_old_modules, restore
+
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -25,6 +27,8 @@ class Leaf:
     position: int
     origin: Arc | Lattice | None = field(default=None, compare=False, repr=False)
     """Its arc, or a lattice with just one at its position. It is the engine's own, and may change."""
+
+    __setstate__ = restore
 
     @property
     def arc(self) -> Arc | None:
@@ -196,6 +200,8 @@ class Parse:
     def _repr_svg_(self) -> str:
         return renderers.svg(self)
 
+    __setstate__ = restore
+
     def __str__(self) -> str:
         return renderers.bracket(self)
 
@@ -209,3 +215,6 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     for start, end in sorted(span for span in spans if span[0] < span[1]):
         runs.append((runs.pop()[0] if runs and runs[-1][1] == start else start, end))
     return tuple(runs)
+
+
+keep_old_modules()

@@ -9,7 +9,7 @@ from tests.support import ROOT
 LAYERS = [
     "encoders",
     "csparse.errors csparse.settings csparse.files csparse.detection csparse.graph_order csparse.wording"
-    " csparse.interpreter csparse.renderers csparse.memo csparse.shadowing csparse.trees",
+    " csparse.interpreter csparse.renderers csparse.memo csparse.migrations csparse.shadowing csparse.trees",
     "csparse.terms",
     "csparse.prolog",
     "csparse.grammar",

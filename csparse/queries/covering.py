@@ -49,6 +49,9 @@ class Cover:
     unspelled: list[str] = field(default_factory=list)
     """In a suite of text: the rules whose sentence is left out, because no text was found for its tokens."""
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(vars(Cover()) | state)
+
 
 def cover(
     grammar: CoreGrammar,

@@ -58,3 +58,9 @@ def test_a_pickled_grammar_opens_without_its_files(name, sentence, count):
     grammar = pickle.loads((RECORD / f"{name}.pickle").read_bytes())
     assert grammar.count(sentence).count == count
     assert pickle.loads(pickle.dumps(grammar)).count(sentence).count == count
+
+
+def test_pickled_parses_and_reports_open_whole():
+    stored = pickle.loads((RECORD / "results.pickle").read_bytes())
+    assert [str(result) for result, _ in stored] == [text for _, text in stored]
+    assert stored[1][0].to_dict()["children"][0]["features"]["CASE"] == "nom"

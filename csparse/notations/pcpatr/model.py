@@ -128,3 +128,7 @@ def describe(item: Item, root: Term, disjunction: str, marks_defaults: bool = Fa
         return default
     beside = path(root, (*item.path[:-1], mark(item.path[-1], item.value)))
     return conjunction([equal(place, Var()), equal(beside, MARKED), default])
+
+
+# What version 1 called it, in the parses that it pickled.
+Written = Statements
