@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from csparse.migrations import keep_old_modules, restore
-
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csparse.interpreter import recursing
+from csparse.migrations import keep_old_modules, restore
 from csparse.renderers import renderers
 
 if TYPE_CHECKING:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from csparse.batch.flat import Table, flattened, nested
-
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from csparse.batch.flat import Table, flattened, nested
 from csparse.batch.ordering import Lost, in_order
 from csparse.errors import CsparseError, UsageError
 

@@ -24,7 +24,10 @@ def flattened(top: list[Any]) -> Table:
         return _Row(numbers[id(value)])
 
     # The table grows while it is read.
-    return [list(map(cell, row)) if isinstance(row, list) else {k: cell(v) for k, v in row.items()} for row in table]
+    return [
+        list(map(cell, row)) if isinstance(row, list) else {k: cell(v) for k, v in row.items()}
+        for row in table
+    ]
 
 
 def nested(table: Table) -> Any:

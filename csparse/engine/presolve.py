@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from csparse.engine.problem import Problem
+from csparse.engine.problem import Needs, Problem
 from csparse.engine.propagation import Propagated, propagate
 from csparse.engine.task import Task
 from csparse.errors import GrammarError, LimitError
 from csparse.ground.hiding import Hiding
 from csparse.ground.restrictor import Crowded, Restrictor, Swamped, Watch
 from csparse.interpreter import building
+from encoders.backends import backend
 from encoders.budget import TooLarge
 
 MANY = 64
@@ -112,10 +113,17 @@ def _as_needed(task: Task, restrictor: Restrictor) -> Problem:
 
         room = _EDGES_PER_VALUE * most + _EDGES_PER_WORD * sum(1 for _ in task.lattice)
         with suppress(TooLarge):
-            if isinstance(problem := spans_only(task, restrictor, room), Problem):
+            problem = spans_only(task, restrictor, room)
+            if isinstance(problem, Problem) and _suits_solver(problem):
                 return problem
             break
     return _put_off(task, restrictor.without_solver(), None).accepted()
+
+
+def _suits_solver(problem: Problem) -> bool:
+    """One that the user has named may lack the numbers that the model needs."""
+    solver = problem.task.settings.solver
+    return solver == "auto" or backend(solver).obstacle(problem.encode(Needs()).model) is None
 
 
 def _put_off(task: Task, restrictor: Restrictor, most: int | None) -> Propagated:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import TypeAlias
 
 from csparse.grammar.core import key_of
@@ -33,6 +32,13 @@ class Restrictor:
     """The paths whose values a rule or the query looks at, so that they cannot be put off."""
     leaves_all: bool = False
     """Whether only spans are propagated, and every value is the solver's."""
+
+    def account(self) -> dict[str, str]:
+        """For `--stats`."""
+        propagated = "none" if self.leaves_all else "the rest" if self.hidden else "all"
+        put_off = "" if self.leaves_all else " ".join(sorted(map(show_path, self.hidden)))
+        solved = "all" if self.leaves_all else "none"
+        return {"values_propagated": propagated, "values_put_off": put_off or "none", "values_solved": solved}
 
     def hiding(self, paths: Iterable[Path]) -> Restrictor:
         return replace(self, hidden=self.hidden.union(paths))

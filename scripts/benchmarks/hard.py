@@ -18,7 +18,9 @@ _SUITES = {
     "trees.pl": (12, "e//1", "e(_)"),
     "meanings.fcfg": (8, "", ""),
 }
-_WORDS_AND_NUMBERS = 'split_string(Line, " ", "", Strings), maplist([S, W]>>term_string(W, S), Strings, Words)'
+_WORDS_AND_NUMBERS = (
+    'split_string(Line, " ", "", Strings), maplist([S, W]>>term_string(W, S), Strings, Words)'
+)
 _ATTACHMENTS = """
 s(s(A, B)) --> np(A), vp(B).
 np(n) --> [n].
@@ -46,7 +48,9 @@ def _row(bench: Bench, name: str, scale: int) -> Row:
         if not is_peer:
             return bench.measure("test", csparse("test", grammar), answer=lambda _: "", codes=[0])
         if not tabled:
-            return bench.measure("NLTK", python(PEERS / "nltk_chart.py", "count", grammar, sentences), answer=total)
+            return bench.measure(
+                "NLTK", python(PEERS / "nltk_chart.py", "count", grammar, sentences), answer=total
+            )
         return swipl(bench, grammar.read_text(), tabled, start, sentences, _WORDS_AND_NUMBERS)
 
     reach, tabled, start = _SUITES[name]
@@ -66,7 +70,9 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     command = csparse("generate", "binary", "--start", "numeral::{value = 1234567.625}", "--limit", "1")
     numeral = "100101101011010000111.101"
-    yield Row("Generate a numeral from its value", bench.measure("generate", command), expected=numeral, seconds=10)
+    yield Row(
+        "Generate a numeral from its value", bench.measure("generate", command), expected=numeral, seconds=10
+    )
 
     grammar = bench.write("attachments.pl", _ATTACHMENTS)
     command = csparse("parse", grammar, "n v n" + " p n" * 20, "--limit", "1", "--format", "bracket")

@@ -65,7 +65,9 @@ def encode_equations(forest: Forest, needs: Needs) -> Encoding:
     places, store, goals = begin_model(task, forest.root)
     rules = RuleEncoder(task.grammar, places, store, goals)
     rules.encode()
-    probes = Probes(task.grammar.dialect, store, places, rules, needs)
+    probes = Probes(
+        task.grammar.dialect, store, places, rules, needs, task.settings.solver in ("auto", "z3", "cpsat")
+    )
     goals.finish()
     matches, values = probes.finish()
     model = store.model

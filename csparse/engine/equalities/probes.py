@@ -32,13 +32,16 @@ class Probes:
         places: Sequence[Place],
         rules: RuleEncoder,
         needs: Needs,
+        takes_numbers: bool = True,
     ) -> None:
+        """Unless the solver `takes_numbers` of every kind, they are compared in decoding."""
+        self._takes_numbers = takes_numbers
         self._dialect, self._store, self._places, self._rules = dialect, store, places, rules
         self._top = places[0].below[0][0]
         self._matches = {condition: self._match(condition) for condition in needs.conditions}
         self._amounts = {
             preference: store.arithmetic.observe(found)
-            for preference in needs.values
+            for preference in (needs.values if takes_numbers else ())
             if (found := self._at(self._top, preference.path or ())) is not None
         }
 
@@ -96,6 +99,8 @@ class Probes:
         test, store = condition.test, self._store
         slot = None if test is None else self._at(place, test.path)
         if test is None or slot is None:
+            return -TRUE, TRUE
+        if is_number(test.value) and not self._takes_numbers:
             return -TRUE, TRUE
         if is_number(test.value):
             holds, fails = store.arithmetic.compare(slot, test.relation, test.value)

@@ -3,48 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
 
 from csparse.engine.session import Session
 from csparse.engine.unknown.words import each_sentence, include_over
-from csparse.grammar.analysis.meanings import without_meanings
 from csparse.grammar.analysis.splitting import words_with_choices
-from csparse.grammar.analysis.word_classes import distinct_words
 from csparse.grammar.core import CoreGrammar
 from csparse.settings import Settings
 from encoders.budget import Budget
 from encoders.families.words import Words, forest_forks, some_of
 from encoders.model import Model
-
-_MOST_FALSE_LEADS = 12
-
-
-class RoughSearch:
-    """At each length, the grammar without its meanings goes first. If it has no ambiguity, there is none."""
-
-    def __init__(self, exact: SolutionSearch) -> None:
-        self.exact = exact
-        self.rough: SolutionSearch | None = None
-        if rough := without_meanings(exact.grammar):
-            tokens = distinct_words(exact.tokens, [rough])
-            self.rough = SolutionSearch(rough, tokens, exact.settings, exact.budget)
-
-    @property
-    def bound(self) -> str | None:
-        return self.exact.bound
-
-    def candidates(self, length: int) -> Iterator[list[str]]:
-        if self.rough is not None:
-            leads = self.rough.candidates(length)
-            first = next(leads, None)
-            if first is None and self.rough.bound is None:
-                return
-            # One word stands for its class, whose members the meanings may tell apart. So a lead that turns out
-            # false clears nothing.
-            yield from () if first is None else chain([first], islice(leads, _MOST_FALSE_LEADS))
-            if self.rough.bound is not None:
-                self.rough = None
-        yield from self.exact.candidates(length)
 
 
 class SolutionSearch:

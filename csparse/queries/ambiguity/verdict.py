@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from csparse.engine.unknown.forks import RoughSearch, SolutionSearch
+from csparse.engine.unknown.forks import SolutionSearch
 from csparse.engine.unknown.phrases import Causes, FormSearch, SentenceSearch
 from csparse.engine.unknown.words import first_parses, longest_sentence
 from csparse.grammar.analysis.backbone import backbone
@@ -200,10 +200,10 @@ class _Search:
                         return False
         return True
 
-    def search_length(self, search: SentenceSearch | RoughSearch, length: int) -> bool:
+    def search_length(self, search: SentenceSearch | SolutionSearch, length: int) -> bool:
         self.progress(f"searching sentences of {plural(length, 'word')}")
         finished = self.confirm(search.candidates(length))
-        if isinstance(search, RoughSearch):
+        if isinstance(search, SolutionSearch):
             self.bound = self.bound or search.bound
         if finished and self.bound is None:
             self.searched = length
@@ -215,7 +215,7 @@ class _Search:
             if method := method or proofs.by_approximation(self.determinism, self.allowance):
                 self.proof = f"{method}, on the context-free backbone"
                 return
-        search = RoughSearch(SolutionSearch(self.grammar, self.tokens(), self.settings, self.allowance))
+        search = SolutionSearch(self.grammar, self.tokens(), self.settings, self.allowance)
         for length in range(self.last_length(DEFAULT_LENGTH) + 1):
             if not self.search_length(search, length) or self.has_run_dry:
                 return

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import csparse
-from csparse.engine import forests, presolve, session
+from csparse.engine import forests, presolve, turns
 from csparse.ground.restrictor import Restrictor, steps_into
 from csparse.queries.suites import read_suite
 from tests.engine.presolve import random_grammars
@@ -31,11 +31,11 @@ def hide_everything(patch):
     patch.setattr(presolve, "_as_needed", hiding_all)
 
 
-def thresholds(many, most, turns=()):
+def thresholds(many, most, after=()):
     def set_them(patch):
         patch.setattr(presolve, "MANY", many)
         patch.setattr(presolve, "MOST", most)
-        patch.setattr(session, "TURNS", turns)
+        patch.setattr(turns, "TURNS", after)
 
     return set_them
 
@@ -49,7 +49,7 @@ SETTINGS = [
     hide_everything,
     thresholds(2, 10**9),
     thresholds(2, 1),
-    thresholds(2, 1, turns=(2,)),
+    thresholds(2, 1, after=(2,)),
     thresholds(10**9, 10**9),
     leave_conditions_to_the_model,
 ]
@@ -176,3 +176,9 @@ def test_a_sum_with_too_many_values_goes_to_the_solver():
 def test_generation_from_a_value_needs_no_pattern():
     grammar = csparse.load("binary", start="numeral::{value = 1234.5}")
     assert ["".join(each) for each in grammar.generate(limit=1)] == ["10011010010.1"]
+
+
+def test_a_named_solver_gets_no_model_that_it_cannot_take(monkeypatch):
+    thresholds(2, 1)(monkeypatch)
+    result = csparse.loads(SUMS, "pl").parse("4 - 3 - 2", where="arg2 > 0", solver="cadical")
+    assert [parse.label for parse in result] == ["e(4-(3-2), 3)"]
