@@ -77,7 +77,7 @@ def test_encode_takes_conditions_and_says_what_the_model_is_not():
 def test_running_out_of_memory_is_incomplete():
     program = """
 import resource, csparse
-resource.setrlimit(resource.RLIMIT_AS, (160 << 20, 160 << 20))
+resource.setrlimit(resource.RLIMIT_AS, (110 << 20, 110 << 20))
 result = csparse.loads("t(n(A, B)) --> t(A), t(B).  t(o) --> [o].", "pl").count("o " * 20, presolve="full")
 print(result.complete, result.reason)
 """

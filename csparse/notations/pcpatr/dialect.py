@@ -33,7 +33,7 @@ class PcpatrDialect(Dialect):
         self.characters = options.chars
         self.max_nesting = options.max_nesting
         self._phrase_rules = PhraseRules(written, options)
-        self._entries = Entries(written, self._phrase_rules.variants.disjunction)
+        self._entries = Entries(written, self._phrase_rules.disjunction)
         order = written.attribute_order or [written.attributes["category"]]
         self.first_attributes = tuple(written.attribute_order)
         self._ranks = {name: rank for rank, name in enumerate(order)}

@@ -32,6 +32,10 @@ class PhraseRules:
         for rule in written.rules:
             self._check_symbols(rule)
 
+    def disjunction(self, category: str) -> str:
+        """The goal for a disjunction in a constituent of this category."""
+        return self.variants.disjunction(category)
+
     def lower(self, lexical_categories: Iterable[str]) -> list[Rule]:
         """The categories of the words matter because `X` stands for those too."""
         more = tuple(sorted(set(lexical_categories) - set(self._names))) if self._has_wildcard else ()
