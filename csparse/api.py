@@ -396,9 +396,19 @@ class Grammar:
         source, format = read_source(file, encoding), format_for(input_format, file)
         if format.name != "text":
             return ((self, record) for record in format.records(source))
-        lines = (line for line in source.text.split("\n") if line.strip())
         analysed = self.read_input(source)
-        return ((self, self.split(line)) for line in lines) if analysed is None else map(_or_raise, analysed)
+        if analysed is not None:
+            return map(_or_raise, analysed)
+        return ((self, self._line(record)) for record in format.records(source))
+
+    def _line(self, record: Record) -> list[str] | Record:
+        """Its words, unless it is text for the grammar's lexer."""
+        if self.core.dialect.lexer is not None:
+            from csparse.input.text import are_names
+
+            if not are_names(record.source.text, self.core):
+                return record
+        return self.split(record.source.text)
 
     def read_input(self, source: Source) -> Iterator[_Analysed] | None:
         """Input that brings its own lexicon, such as PC-PATR's .ana: each sentence, and the grammar to parse it."""

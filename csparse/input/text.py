@@ -61,6 +61,13 @@ def lexed(source: Source, grammar: CoreGrammar, budget: Budget) -> Text | None:
     return text
 
 
+def are_names(text: str, grammar: CoreGrammar) -> bool:
+    """Whether a line is just a row of terminals, in a notation that allows them to be typed."""
+    lexer = grammar.dialect.lexer
+    is_allowed = lexer is None or lexer.names is not None
+    return is_allowed and all(is_known(grammar, word) for word in grammar.dialect.split(text))
+
+
 def _tokens(lexer: Lexer, source: Source, grammar: CoreGrammar, budget: Budget) -> Text:
     if not lexer.keeps_returns and "\r" in source.text:
         source = replace(source, text=source.text.replace("\r\n", "\n"))

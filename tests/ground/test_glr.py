@@ -7,6 +7,10 @@ import pytest
 import csparse
 from csparse import Lattice
 from csparse.engine import presolve
+from csparse.grammar.analysis.slr import tables_of
+from csparse.input.reading import read_sentence
+from csparse.input.syntax_errors import furthest
+from encoders.budget import Budget
 
 LISTS = 'start: item*\nitem: "x" | "(" [item ("," item)*] ")" | pair\npair: "y" "y"? | "y"+ "z"\n%ignore " "'
 
@@ -50,6 +54,10 @@ def test_random_grammars_on_random_lattices(both):
             lattice = Lattice.of_links(links)
             ours, charted = both(lambda g, each: described(g.parse(each, limit=30)), grammar, lattice)
             assert ours == charted, (text, links)
+            position, _, may_end = furthest(
+                tables_of(grammar.core), read_sentence(grammar.core, lattice, Budget()), Budget()
+            )
+            assert (position == length and may_end) == (ours[0] > 0), (text, links)
             ambiguous += 1 < ours[0] < float("inf")
         by_tables += both(lambda g, each: "lr_states" in g.count(each).stats, grammar, lattice)[0]
     assert ambiguous > 30

@@ -103,3 +103,10 @@ def test_any_grammar_locates_errors_in_a_file(write, name, rules, text, message)
 
 def test_a_sentence_has_no_error():
     assert csparse.loads(PAIRS, "lark").parse("[a:1]").syntax_error is None
+
+
+def test_each_line_of_a_file_is_text_or_terminals(write):
+    write("lines", "[a:1]\n\n[ NAME : INT ]\n[a]\n")
+    results = [grammar.count(each) for grammar, each in csparse.load("pairs.lark").sentences_in("lines")]
+    assert [result.count for result in results] == [1, 1, 0]
+    assert str(results[2].syntax_error.location) == "lines:4:3"
