@@ -51,7 +51,7 @@ def test_a_time_out_is_not_a_rejection(pairs):
 def test_a_time_out_while_solving_keeps_what_was_found(pairs):
     result = pairs.parse(["o"] * 20, timeout=1000)
     first = next(result)
-    result._budget._deadline = 0
+    result._budget.end_within(0)
     assert len(first.leaves()) == 20
     assert list(result) == []
     assert not result.complete
