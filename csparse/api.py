@@ -297,7 +297,12 @@ class Grammar:
             return cover(self.core, *_search(options), max_length, text)
 
     def test(
-        self, suite: FilePath | None = None, *, resolve: bool = False, **options: Unpack[SearchOptions]
+        self,
+        suite: FilePath | None = None,
+        *,
+        resolve: bool = False,
+        input_format: str | None = None,
+        **options: Unpack[SearchOptions],
     ) -> SuiteReport:
         """Run a suite: by default the one beside the grammar. A time limit holds for each test."""
         from csparse.queries.suites import read_suite, run_suite
@@ -307,7 +312,7 @@ class Grammar:
         settings, budget = _search(options)
         path = suite or Path(self.path or "").with_suffix(".suite")
         with public_errors():
-            return run_suite(self.core, read_suite(path), settings, budget.seconds, resolve)
+            return run_suite(self.core, read_suite(path), settings, budget.seconds, resolve, input_format)
 
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]

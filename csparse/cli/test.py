@@ -14,6 +14,7 @@ from csparse.cli.common import options
 from csparse.cli.common.exits import BAD_INPUT, INTERRUPTED, NO, OPEN, YES
 from csparse.cli.common.loader import Loader
 from csparse.cli.common.output import Output, open_output, refuse_to_overwrite_input, show_stats
+from csparse.cli.common.sentences import input_format_option
 from csparse.display.escaping import visible
 from csparse.display.json_format import to_json
 from csparse.errors import UsageError
@@ -39,6 +40,7 @@ _UNUSED_SHOWN = 5
 @click.option("--verbose", "-v", is_flag=True, help="List the tests that pass as well.")
 @click.option("--junit", type=options.FILE, help="Also write JUnit XML to this file.")
 @options.resolve_option
+@input_format_option
 @options.format_option("text", "json", "junit")
 @options.output_option
 @options.stats_option
@@ -53,6 +55,7 @@ def command(
     verbose: bool,
     junit: str | None,
     resolve: bool,
+    input_format: str | None,
     format: str,
     output: str | None,
     stats: bool,
@@ -70,7 +73,7 @@ def command(
     if update and not os.path.isfile(path):
         raise UsageError(f"--update needs the suite to be a file, and {path} is not one")
     read = parse_suite(read_source(path, loader.encoding, loader.max_file_size), bare=update)
-    job = _Job(loaded, read, settings, loader.timeout, explains=not update, resolve=resolve)
+    job = _Job(loaded, read, settings, loader.timeout, not update, resolve, input_format)
     with open_output(output) as out:
         outcomes = _run(job, workers, out, live=format == "text" and not update, verbose=verbose)
         if update:
@@ -114,15 +117,18 @@ class _Job:
     timeout: float | None
     explains: bool
     resolve: bool
+    input_format: str | None
     runner: SuiteRunner = field(init=False)
 
     def __post_init__(self) -> None:
-        self.runner = SuiteRunner(
-            self.grammar.core, self.suite, self.settings, self.timeout, self.explains, self.resolve
-        )
+        self.runner = SuiteRunner(self.grammar.core, *self._arguments)
+
+    @property
+    def _arguments(self) -> tuple[Suite, Settings, float | None, bool, bool, str | None]:
+        return self.suite, self.settings, self.timeout, self.explains, self.resolve, self.input_format
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _Job, (self.grammar, self.suite, self.settings, self.timeout, self.explains, self.resolve)
+        return _Job, (self.grammar, *self._arguments)
 
     def run(self, test: Test) -> Outcome:
         return self.runner.run(test)

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy
 from dataclasses import replace
-from functools import partial
-from itertools import count
 
 from csparse.engine.decoding.trees import leaf_of
 from csparse.engine.problem import Encoding, Needs, Problem
 from csparse.engine.task import Task
-from csparse.grammar.matching import Matching
 from csparse.input.lattice import Arc, Lattice
-from csparse.terms import Term
+from csparse.input.plain_words import as_plain_words
 from csparse.trees import Leaf, Parse
 from encoders.model import Model, Solution
 
@@ -53,21 +49,8 @@ class Paths(Problem):
 
 
 def _as_plain_words(task: Task) -> Task:
-    """Gapping rules look words up by their spelling. One that comes again with other readings becomes `word#2`."""
-    known: dict[str, tuple[Term, ...]] = {}
-    arcs = []
-    for arc in task.lattice:
-        names = (f"{arc.word}#{number}" if number > 1 else arc.word for number in count(1))
-        arcs.append(
-            arc._replace(word=next(n for n in names if known.setdefault(n, arc.readings) == arc.readings))
-        )
-    dialect = copy(task.grammar.dialect)
-    dialect.readings = partial(_readings, known, task.grammar.dialect)  # type: ignore[method-assign]
-    return replace(task, grammar=replace(task.grammar, dialect=dialect), lattice=Lattice(len(arcs), arcs))
-
-
-def _readings(known: dict[str, tuple[Term, ...]], dialect: Matching, token: str) -> tuple[Term, ...]:
-    return known[token] if token in known else dialect.readings(token)
+    grammar, words = as_plain_words(task.grammar, task.lattice)
+    return replace(task, grammar=grammar, lattice=Lattice.of_words(words, grammar.dialect))
 
 
 def _paths(lattice: Lattice) -> Iterator[tuple[Arc, ...]]:

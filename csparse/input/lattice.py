@@ -79,16 +79,18 @@ class Lattice:
 
     def words(self) -> list[str]:
         """Those along the first path, for messages."""
+        return [arc.word for arc in self.first_path()]
+
+    def first_path(self) -> list[Arc]:
         onward: dict[int, Arc] = {}
         for arc in reversed(list(self)):
             if arc.end == self.length or arc.end in onward:
                 onward[arc.start] = arc
-        words, position = [], 0
+        path, position = [], 0
         while position < self.length and self.arcs[position]:
-            arc = onward.get(position, self.arcs[position][0])
-            words.append(arc.word)
-            position = arc.end
-        return words
+            path.append(onward.get(position, self.arcs[position][0]))
+            position = path[-1].end
+        return path
 
     def spans_of(self, words: Sequence[str]) -> set[tuple[int, int]]:
         """Where some path has these words."""

@@ -151,3 +151,16 @@ def test_sentences_in_a_file(tmp_path):
     (tmp_path / "t.conllu").write_text(GOOD + "\n" + conllu("bark bark v _"))
     grammar = csparse.loads("S -> n | 'x'", "cfg")
     assert [own.count(each).count for own, each in grammar.sentences_in(tmp_path / "t.conllu")] == [1, 0]
+
+
+def test_explain_sees_the_features_of_the_analyses():
+    text = conllu("dogs dog NOUN Number=Plur", "bark bark VERB Number=Sing")
+    [cause, *_] = csparse.loads(AGREEING, "fcfg").explain(text, input_format="conllu").causes
+    assert "Number is Plur on “dogs” and Sing on “bark”" in cause.message
+
+
+def test_a_suite_of_tagged_sentences(tmp_path):
+    (tmp_path / "g.cfg").write_text("S -> N V | N N")
+    (tmp_path / "g.suite").write_text("2 : dogs/N bark/N|V\n0 : bark/V dogs/N\n")
+    assert "2 passed, 0 failed" in run("test", tmp_path / "g.cfg", "--input-format", "tagged").out
+    assert csparse.load(tmp_path / "g.cfg").test(input_format="tagged").ok

@@ -13,6 +13,7 @@ from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import has_free_gap, lexicon
 from csparse.input.lattice import Lattice
 from csparse.input.lexer import Text
+from csparse.input.plain_words import as_plain_words
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
 from csparse.queries.explain.clashes import faults
 from csparse.queries.explain.inquiry import Inquiry, attempt, effort_of
@@ -64,6 +65,12 @@ def explain(
             draft.choose(inquiry)
         elif isinstance(given, Text) and result.syntax_error and not _is_like_words(inquiry):
             draft.reject_text(inquiry, max_edits, given)
+        elif draft.explanation.verdict == "rejected" and given is not None and not isinstance(given, Text):
+            inquiry = _along_one_path(inquiry, given)
+            if not given.has_one_path:
+                draft.note("the input has several paths; causes and repairs are for the one that is shown")
+            draft.set(tokens=inquiry.tokens)
+            draft.reject(inquiry, max_edits, list(inquiry.tokens), request.where)
         elif draft.explanation.verdict == "rejected":
             draft.set(syntax_error=result.syntax_error)
             draft.reject(
@@ -83,6 +90,12 @@ def why_rejected(
 ) -> list[str]:
     """A line or two, found quickly and without repairs. None at all unless the sentence is rejected."""
     return explain(grammar, list(tokens), Request(), settings, budget, 0, _BRIEF_EFFORT).summary
+
+
+def _along_one_path(inquiry: Inquiry, lattice: Lattice) -> Inquiry:
+    """As typed words, each of which keeps its own entries."""
+    grammar, words = as_plain_words(lattice.added_to(inquiry.grammar), lattice.first_path())
+    return Inquiry(grammar, tuple(words), inquiry.settings, inquiry.effort)
 
 
 def _is_like_words(inquiry: Inquiry) -> bool:

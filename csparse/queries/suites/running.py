@@ -14,7 +14,8 @@ from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, is_fr
 from csparse.grammar.printing import Printing, show_placed
 from csparse.grammar.quoting import unquote
 from csparse.grammar.resolving import resolver_of
-from csparse.input.formats import TYPED
+from csparse.input.formats import TYPED, Record, format_for
+from csparse.input.lattice import Lattice
 from csparse.input.text import lexed
 from csparse.queries.parsing import Result
 from csparse.queries.requests import Request, answer
@@ -82,9 +83,10 @@ def run_suite(
     settings: Settings,
     timeout: float | None = None,
     resolve: bool = False,
+    input_format: str | None = None,
 ) -> SuiteReport:
     """`timeout` is for each test. After Ctrl-C the report holds the tests that ran."""
-    runner = SuiteRunner(grammar, suite, settings, timeout, resolve=resolve)
+    runner = SuiteRunner(grammar, suite, settings, timeout, resolve=resolve, input_format=input_format)
     outcomes = []
     for test in suite.tests:
         outcomes.append(runner.run(test))
@@ -102,7 +104,9 @@ class SuiteRunner:
         timeout: float | None = None,
         explains: bool = True,
         resolve: bool = False,
+        input_format: str | None = None,
     ) -> None:
+        self._format = format_for(input_format).name
         self._grammar, self._settings, self._timeout = grammar, settings, timeout
         self._explains, self._resolve = explains, resolve
         # A mistake in any line is reported before the first test runs.
@@ -173,8 +177,11 @@ class SuiteRunner:
 
     def _parse(self, sentence: str, budget: Budget, limit: int | None = None) -> Result:
         grammar = self._grammar
-        text = None
-        if grammar.dialect.lexer is not None:
+        text: Lattice | None = None
+        if self._format != "text":
+            with public_errors():
+                text = Record(self._format, Source(TYPED, unquote(sentence))).lattice(grammar, budget)
+        elif grammar.dialect.lexer is not None:
             with public_errors():
                 text = lexed(Source(TYPED, unquote(sentence)), grammar, budget)
         read = grammar.dialect.split(sentence) if text is None else text
