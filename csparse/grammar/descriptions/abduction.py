@@ -29,9 +29,8 @@ from csparse.grammar.descriptions.reasoning import satisfiable
 from csparse.prolog.program import Outcome, Program
 from csparse.terms import Features, Struct, Term, Trail, deref, make_list, subterms
 
-_MAX_RIVALS = 20
-Rivals = dict[Term, dict[Term, None]]
-"""For each atom, the others that the grammar gives to one of its attributes."""
+Rivals = dict[Term, list[dict[Term, None]]]
+"""For each atom, all the values of each attribute that the grammar gives it to."""
 
 
 def abductive_program(terms: Iterable[Term]) -> Program:
@@ -73,7 +72,8 @@ def _refutation(goal: Term, rivals: Rivals) -> Term:
         equal(place, rival)
         for place, value in (sides, sides[::-1])
         if attribute_name(value) is not None
-        for rival in rivals.get(value, ())
+        for rival in dict.fromkeys(other for group in rivals.get(value, ()) for other in group)
+        if rival != value
     )
 
 
@@ -84,10 +84,8 @@ def _rivals(terms: Iterable[Term]) -> Rivals:
             values.setdefault(attribute, {})[value] = None
     rivals: Rivals = {}
     for group in values.values():
-        # An attribute with very many values, such as a word's meaning, offers no useful choice.
-        if len(group) <= _MAX_RIVALS:
-            for value in group:
-                rivals.setdefault(value, {}).update((other, None) for other in group if other != value)
+        for value in group:
+            rivals.setdefault(value, []).append(group)
     return rivals
 
 

@@ -195,7 +195,7 @@ def test_the_exported_model_decides_alone(sentence, verdict):
     solver = z3.Solver()
     solver.from_string(text)
     assert solver.check() == verdict
-    assert ("(Det over 0-1).AGR.NUM is" in text) == (verdict == z3.unsat)
+    assert ("(NP over 0-2).AGR.NUM is" in text) == (verdict == z3.unsat)
 
 
 def test_conditions_and_generation():

@@ -291,4 +291,4 @@ def test_a_word_with_a_fitting_entry_is_not_blamed():
     )
     explanation = grammar.explain("sieh die Kinder", max_edits=0, effort=30)
     assert explanation.causes[0].message == "CASE is acc on “die” and nom on “Kinder”" + EQUAL
-    assert ["N[CASE=akk]" in note for note in explanation.notes] == [True]
+    assert "akk on “Kinder”" in explanation.causes[1].message
