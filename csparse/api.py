@@ -382,13 +382,13 @@ class Grammar:
 
     def export(
         self,
-        to: Literal["prolog", "cfg"],
+        to: Literal["prolog", "cfg", "lepda"],
         *,
         trees: bool = False,
         max_rules: int = 100_000,
         timeout: float | Budget | None = None,
     ) -> str:
-        """The grammar as a Prolog program, which may build `trees`, or as at most `max_rules` plain rules."""
+        """As a Prolog program, which may build `trees`, at most `max_rules` plain rules, or LEPDA clauses."""
         from csparse.export import export
 
         with public_errors(), building():

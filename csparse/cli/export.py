@@ -17,13 +17,13 @@ from csparse.queries.results import public_errors
 
 @click.command()
 @options.grammar_argument()
-@click.option("--to", type=click.Choice(["prolog", "cfg"]), required=True, help="What to write.")
+@click.option("--to", type=click.Choice(["prolog", "cfg", "lepda"]), required=True, help="What to write.")
 @click.option("--trees", is_flag=True, help="Make the Prolog program build parse trees.")
 @options.output_option
 @options.stats_option
 @options.loading_options
 def command(grammar: str, to: Target, trees: bool, output: str | None, stats: bool, loader: Loader) -> int:
-    """Write a grammar as a Prolog program, or as context-free rules."""
+    """Write a grammar as a Prolog program, context-free rules or LEPDA clauses."""
     max_rules = loader.options.get("max_rules", MAX_EXPORTED_RULES)
     core = loader.load(grammar).core
     started = time.perf_counter()

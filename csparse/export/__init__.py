@@ -8,7 +8,7 @@ from csparse.errors import UsageError
 from csparse.grammar.core import CoreGrammar
 from encoders.budget import Budget
 
-Target = Literal["prolog", "cfg"]
+Target = Literal["prolog", "cfg", "lepda"]
 MAX_EXPORTED_RULES = 100_000
 
 
@@ -27,10 +27,14 @@ def export(
         from csparse.export.prolog import to_prolog
 
         return to_prolog(grammar, budget, trees)
-    if to != "cfg":
-        raise UsageError(f"cannot export to {to!r}; choose prolog or cfg")
+    if to not in ("cfg", "lepda"):
+        raise UsageError(f"cannot export to {to!r}; choose prolog, cfg or lepda")
     if trees:
         raise UsageError("--trees goes with --to prolog")
+    if to == "lepda":
+        from csparse.export.lepda import to_lepda
+
+        return to_lepda(grammar, budget)
     from csparse.export.cfg import to_cfg
 
     return to_cfg(grammar, budget, max_rules)
