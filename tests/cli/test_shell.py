@@ -169,3 +169,28 @@ def test_a_terminal_has_completion_history_and_ctrl_c(write, tmp_path):
             process.kill()
     os.close(ours)
     assert "o o telescope" in (tmp_path / "csparse" / "history").read_text()
+
+
+def test_rules_are_typed_as_in_figg():
+    lines = ["start_symbol s.", "s --> x, y.", "x, gap(G), y --> [a], gap(G), [W], {ok(W)}.", "ok(b)."]
+    code, out, err = shell(
+        *lines, ":count a b", "s --> ( .", "s --> [c]", ":count a b", "clear.", "a b", arguments=()
+    )
+    assert (code, out.split()) == (0, ["1", "1"])
+    assert err.count("error") == 3 and "full stop" in err and "no grammar yet" in err
+
+
+def test_consulted_files_and_typed_rules_add_up(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "rules.pl").write_text("s --> w, w.\nw --> [a].")
+    (tmp_path / "more.pl").write_text("w --> [b].")
+    lines = ["[rules].", ":count a b", "[more].", ":count a b", "w --> [c].", ":count c b", ":save all.pl"]
+    assert shell(*lines, ":load rules.pl", ":count a b", arguments=()).out.split() == ["0", "1", "1", "0"]
+    assert run("count", "all.pl", "c b").out == "1\n"
+    assert "exists" in shell("s --> [].", ":save rules.pl", arguments=()).err
+    assert (tmp_path / "rules.pl").read_text().startswith("s --> w, w.")
+
+
+def test_a_rule_cannot_be_added_to_another_notation():
+    _, out, err = shell("s --> [a].", ":count we saw the man")
+    assert out == "1\n" and "logic grammar" in err

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from difflib import get_close_matches
 from functools import partial
+from pathlib import Path
 
 import click
 
@@ -16,6 +17,7 @@ from csparse.cli.common import options
 from csparse.cli.common.exits import INTERRUPTED, guarded, note
 from csparse.cli.common.loader import KeptGrammars, Loader
 from csparse.cli.interactive.flags import Flags
+from csparse.cli.interactive.typed import Typed, consulted, consulting, is_statement, takes_rules
 from csparse.display.escaping import visible
 from csparse.errors import UsageError
 from csparse.files import Line
@@ -48,11 +50,13 @@ class Session:
         self._last_sentence: str | None = None
         self._output: str | None = None
         self._is_over = False
+        self._typed: Typed | None = None
         self.flags = Flags(self.command("parse"))
         self.flags.take_from(ctx)
         self.own: dict[str, tuple[str, str, Callable[[list[str]], None]]] = {
             "load": ("GRAMMAR", "Make this the current grammar.", lambda words: self.load(_one(words))),
             "reload": ("", "Read the grammar again, even if it has not changed.", self._reload),
+            "save": ("FILE", "Write the rules that were typed to a new file.", self._save),
             "translation": ("", "Show the rules as the engine has them.", self._translation),
             "one": ("", "Show only the first parse.", lambda _: self.flags.set("limit", ["1"])),
             "all": ("", "Show all parses.", lambda _: self.flags.unset("limit")),
@@ -88,6 +92,8 @@ class Session:
 
     def words(self) -> list[str]:
         grammar = self._kept.latest(self.name)
+        if grammar is None and self._typed is not None and self.name == self._typed.path:
+            grammar = self._typed.grammar
         return [] if grammar is None else vocabulary(grammar.core)
 
     def run(self, lines: Iterable[Line]) -> None:
@@ -111,7 +117,13 @@ class Session:
         try:
             if re.match(r":[a-z]", name):
                 self._do(bare[1:], words)
-            elif self._splits_characters() or not {name, bare, bare.capitalize()}.isdisjoint(self.words()):
+            elif self._splits_characters():
+                self._do("parse", ["--", line])
+            elif name not in self.words() and "[" not in self.words() and (files := consulted(line)):
+                self._consult(*files)
+            elif is_statement(line, self.words()) and (takes_rules(self.name) or "-->" in line):
+                self._add(line)
+            elif not {name, bare, bare.capitalize()}.isdisjoint(self.words()):
                 self._do("parse", ["--", line])
             elif bare in self.own or bare in self.command_names():
                 self._do(bare, words)
@@ -125,6 +137,28 @@ class Session:
             note(f"error: {error.format_message()}")
         except click.exceptions.Exit:
             pass
+
+    def _consult(self, keyword: str, paths: list[Path]) -> None:
+        for path in paths:
+            is_added = self.name is not None and takes_rules(self.name) and takes_rules(str(path))
+            if keyword or is_added:
+                self._add(consulting(keyword, [path]))
+            else:
+                self.load(str(path))
+
+    def _add(self, statement: str) -> None:
+        if not takes_rules(self.name):
+            raise UsageError(f"rules are added to a logic grammar, and {self.name} is none; use :clear first")
+        self._typed = self._typed or Typed()
+        self._typed.add(statement, self.name)
+        self._kept.clear()
+        self.name = self._typed.path
+
+    def _save(self, words: list[str]) -> None:
+        if self._typed is None or self.name != self._typed.path:
+            raise UsageError("no rule has been typed")
+        with open(_one(words), "x", encoding="utf-8") as file:
+            file.writelines(f"{line}\n" for line in self._typed.lines)
 
     def _splits_characters(self) -> bool:
         grammar = self._kept.latest(self.name)
