@@ -1,13 +1,13 @@
-"""Gapping grammars, beside their plain top-down translation into SWI-Prolog."""
+"""Gapping grammars, beside their plain top-down translation into SWI-Prolog or a breadth-first rewriter."""
 
 from __future__ import annotations
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from csparse import load
-from scripts.benchmarks.harness import Bench, Figures, Row, Run, csparse, line_count
+from scripts.benchmarks.harness import PEERS, ROOT, Bench, Figures, Row, Run, csparse, line_count, python
 
 _LATIN = {
     "in order": "vir bonus in agro rubro puellae parvae florem rubrum dat",
@@ -15,6 +15,11 @@ _LATIN = {
     "shuffled": "rubro florem bonus dat parvae in rubrum vir agro puellae",
 }
 _PROLOG_SECONDS = 20
+_GAPS = ROOT / "grammars" / "gaps"
+_REWRITING = {"abc-strict": 0, "copy-markers": 1, "doubling": 3}
+"""Each with how much longer than the input a form may be, which the rewriter must be told."""
+_CONVERSIONS = {"idlp-markers": 1, "idlp-clauses": 18, "gpsg-markers": 8}
+"""Each with the number of sentences at the start of its suite that are the thesis's."""
 
 
 def _words(**counts: int) -> str:
@@ -29,6 +34,33 @@ def _swipl(bench: Bench, grammar: str, sentence: str) -> Run:
     goal = f'csparse_words("{sentence}", W), aggregate_all(count, phrase(csparse, W), N), print(N)'
     impatient = replace(bench, timeout=min(bench.timeout, _PROLOG_SECONDS))
     return impatient.measure(name, ["swipl", "-q", "-g", goal, "-t", "halt", program], codes=(0,))
+
+
+def _suite(grammar: str) -> list[tuple[str, str]]:
+    lines = (_GAPS / f"{grammar}.suite").read_text(encoding="utf-8").splitlines()
+    tests = [line.partition(" : ") for line in lines if line[:1].isdigit()]
+    return [(count, sentence) for count, _, sentence in tests]
+
+
+def _counts(lines: Iterable[str]) -> str:
+    return " ".join(line.split()[0] for line in lines)
+
+
+def _rewriting_rows(bench: Bench) -> Iterator[Row]:
+    for grammar, slack in _REWRITING.items():
+        counts, sentences = zip(*_suite(grammar), strict=True)
+        path = bench.write(f"{grammar}.txt", "".join(f"{sentence}\n" for sentence in sentences))
+        ours = bench.measure("csparse", csparse("count", grammar, "--input", path), answer=_counts)
+        command = python(PEERS / "rewriter.py", _GAPS / f"{grammar}.pl", path, str(slack))
+        peer = bench.measure("rewriter", command, answer=_counts)
+        yield Row(f"Count the suite of `{grammar}`", ours, peer, " ".join(counts), seconds=5, megabytes=1000)
+    command = csparse("parse", "terminal-head-cut", _words(a=30, b=30, c=30), "--format", "bracket")
+    ours = bench.measure("csparse", command, answer=line_count)
+    yield Row("Parse aⁿbⁿcⁿ with a cut at a word, n = 30", ours, None, "1", seconds=5, megabytes=1000)
+    for grammar, number in _CONVERSIONS.items():
+        for count, sentence in _suite(grammar)[:number]:
+            ours = bench.measure("csparse", csparse("count", grammar, sentence))
+            yield Row(f"Count `{grammar}` on {sentence}", ours, None, count, seconds=2, megabytes=1000)
 
 
 def rows(bench: Bench) -> Iterator[Row]:
@@ -55,3 +87,4 @@ def rows(bench: Bench) -> Iterator[Row]:
         yield row(f"Parse aⁿbⁿcⁿ with {name}, n = 30", grammar, _words(a=30, b=30, c=30), 5)
     for name, sentence in _LATIN.items():
         yield row(f"Parse ten Latin words, {name}", "latin", sentence, 1)
+    yield from _rewriting_rows(bench)

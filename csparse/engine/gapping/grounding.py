@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from csparse.engine.decoding.graphs import Decoder
 from csparse.engine.decoding.graphs.guards import Guards
@@ -20,6 +21,7 @@ from csparse.prolog.goals.calls import indicator_of
 from csparse.prolog.goals.library import changes_database, why_unknown
 from csparse.trees import Parse
 from encoders.budget import Budget, Enough
+from encoders.problem.rewriting import Pattern
 
 _SPARE_STEPS = 4
 """Where no bound follows, a derivation may take this many steps, and one for each word, beyond the fewest possible."""
@@ -35,6 +37,8 @@ class Grounding:
         if any(arc.readings != grammar.dialect.readings(arc.word) for arc in task.lattice):
             raise UsageError("gapping rules take words alone, without tags or tokens of a lexer")
         self.slots = [[arc.word for arc in arcs] for arcs in task.lattice.arcs[:-1]]
+        self.readings = [arc.readings for arc in task.lattice]
+        """Those of each token, if the words are known."""
         conditions = Conditions(grammar.program, budget)
         self.shapes = Shapes(grammar, conditions, budget)
         _refuse_database(self.shapes)
@@ -48,10 +52,20 @@ class Grounding:
         self.decoder = Decoder(
             grammar, self.origins, conditions, guards, task.bounds, task.decide, task.trace
         )
-        self.survey = Survey()
-        if instances and self.origins[0].rule is None:
-            self.survey = survey(dict(enumerate(pattern for _, pattern in instances)), self.slots, budget)
-        self.patterns = {origin: instances[origin][1] for origin in self.survey.uses}
+        self.instances = (
+            [pattern for _, pattern in instances] if instances and not self.origins[0].rule else []
+        )
+
+    @cached_property
+    def survey(self) -> Survey:
+        if not self.instances:
+            return Survey()
+        return survey(dict(enumerate(self.instances)), self.slots, self.task.budget)
+
+    @cached_property
+    def patterns(self) -> dict[int, Pattern]:
+        """The instances that the survey leaves."""
+        return {origin: self.instances[origin] for origin in self.survey.uses}
 
     def step_bound(self, fewest: int) -> int:
         """For derivations that may be of any length. The helper that writes the start symbol is counted."""

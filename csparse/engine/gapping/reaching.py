@@ -36,13 +36,23 @@ _MOST_DOUBTFUL_PATHS = 500
 def by_reachability(grounding: Grounding) -> Reachable | None:
     """None if the model of links suits the grammar better, or the forms are too many."""
     task = grounding.task
-    if task.words_are_unknown or not _rewrites_again(grounding) or any(map(has_guard, grounding.shapes.all)):
+    if task.words_are_unknown or not grounding.instances or any(map(has_guard, grounding.shapes.all)):
         return None
-    shapes = list(dict.fromkeys(grounding.origins[origin] for origin in grounding.patterns))
-    rewriter = Rewriter(Alphabet(grounding.shapes), shapes, task.budget)
-    with suppress(TooLarge):
-        return _search(grounding, rewriter)
+    alphabet = Alphabet(grounding.shapes)
+    if _reads_words(grounding):
+        with suppress(TooLarge):
+            if found := _search_unsurveyed(grounding, Rewriter(alphabet, grounding.origins, task.budget)):
+                return found
+    if _rewrites_again(grounding):
+        shapes = [grounding.origins[origin] for origin in grounding.patterns]
+        with suppress(TooLarge):
+            return _search(grounding, Rewriter(alphabet, shapes, task.budget))
     return None
+
+
+def _reads_words(grounding: Grounding) -> bool:
+    """Then a symbol may have many fates, and the survey of them takes longer than most searches of the forms."""
+    return any(symbol.name == WORD for shape in grounding.origins for symbol in shape.terms.reads)
 
 
 def _rewrites_again(grounding: Grounding) -> bool:
@@ -57,9 +67,25 @@ def _rewrites_again(grounding: Grounding) -> bool:
     return bool(grounding.survey.unbounded)
 
 
+def _search_unsurveyed(grounding: Grounding, rewriter: Rewriter) -> Reachable | None:
+    """None unless the forms are few and settle everything."""
+    longest = longest_form(grounding.instances, grounding.slots, grounding.task.budget)
+    if longest is None:
+        return None
+    rewriter.allow(WORK)
+    if any(shape.cuts for shape in rewriter.shapes):
+        graph = explore_with_cuts(rewriter, grounding.readings, longest)
+    else:
+        graph = explore(rewriter, grounding.readings, longest, None)
+    if graph is None or graph.has_cycle():
+        return None
+    paths = canonical_paths(graph, rewriter, None)
+    return None if _are_doubtful(paths, rewriter) else Reachable(grounding, rewriter, paths)
+
+
 def _search(grounding: Grounding, rewriter: Rewriter) -> Reachable | None:
     task, is_bounded = grounding.task, not grounding.survey.unbounded
-    words = [arcs[0].readings for arcs in task.lattice.arcs[:-1]]
+    words = grounding.readings
     longest = longest_form(list(grounding.patterns.values()), grounding.slots, task.budget)
     work = WORK
     if not is_bounded and longest is not None and task.settings.max_steps is None:
@@ -83,12 +109,16 @@ def _search(grounding: Grounding, rewriter: Rewriter) -> Reachable | None:
         return None
     rewriter.allow(work)
     paths = canonical_paths(graph, rewriter, bound)
-    is_doubtful = any(_is_doubtful(shape, rewriter) for shape in rewriter.shapes)
-    if is_bounded and is_doubtful and paths.problem.count_paths() > _MOST_DOUBTFUL_PATHS:
+    if is_bounded and _are_doubtful(paths, rewriter):
         return None
     if bound is not None:
         grounding.report_bound(bound)
     return Reachable(grounding, rewriter, paths)
+
+
+def _are_doubtful(paths: Paths, rewriter: Rewriter) -> bool:
+    are_many = paths.problem.count_paths() > _MOST_DOUBTFUL_PATHS
+    return are_many and any(_is_doubtful(shape, rewriter) for shape in rewriter.shapes)
 
 
 def _is_doubtful(shape: Shape, rewriter: Rewriter) -> bool:

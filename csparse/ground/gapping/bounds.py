@@ -76,8 +76,10 @@ def longest_form(patterns: Sequence[Pattern], slots: Sequence[Sequence[str]], bu
         erased = sum(product.sort == ERASED for product in pattern.products)
         if loss := erased + max(0, len(pattern.reads) - len(pattern.products)):
             losses[column] = loss
-    polytope = balance(patterns, slots, budget) if losses else None
-    slack = 0 if polytope is None else polytope.maximum(losses)
+    polytope = balance(patterns, slots, budget)
+    if polytope is None:
+        return 0
+    slack = polytope.maximum(losses)
     return None if slack is None else len(slots) + floor(slack)
 
 

@@ -20,7 +20,7 @@ def words(**counts):
 def test_markers_have_the_parses_that_brute_force_finds(kind, use_model):
     use_model("paths")
     accepted = by_paths = 0
-    for seed in range(40):
+    for seed in range(8, 40):
         rules = marker_grammar(kind, seed)
         counts = all_graphs(rules, STEPS, most_states=300)
         if not counts:

@@ -27,7 +27,7 @@ class Rewriter:
     def __init__(self, alphabet: Alphabet, shapes: Sequence[Shape], budget: Budget) -> None:
         self.alphabet = alphabet
         self.budget = budget
-        root, *self.shapes = shapes
+        root, *self.shapes = dict.fromkeys(shapes)
         self.root = root
         self.start = alphabet.written(root, (), ()) or ()
         self.in_place = {shape for shape in self.shapes if self._is_in_place(shape)}
