@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 from csparse.grammar.resolving import Order, RankedRule
 from csparse.ground.labels import Instance
+from csparse.memo import Memo
 from encoders.budget import Budget
 from encoders.problem.forest import Edge, Node, fold
 
@@ -15,7 +17,8 @@ def one_tree(root: Node, order: Order, budget: Budget) -> Node:
     """A root that leaves no choice. The forest has no cycle."""
     if order == "priorities":
         return fold(root, _by_priorities, budget)[root].node
-    return fold(root, _by_decisions, budget)[root]
+    firsts: dict[Node, _First] = fold(root, partial(_by_decisions, Memo(_Run)), budget)
+    return firsts[root].node
 
 
 def _rule_of(edge: Edge) -> RankedRule | None:
@@ -27,40 +30,59 @@ def _with(node: Node, edge: Edge) -> Node:
     return node if node.edges == [edge] else Node(node.label, node.spans, [edge])
 
 
-def _by_decisions(node: Node, chosen: Mapping[Node, Node]) -> Node:
+class _Run:
+    """A row of decisions. Equal trees of different categories get one object, so a comparison passes over it whole."""
+
+    __slots__ = ("parts", "size")
+
+    def __init__(self, parts: tuple[_Run | int, ...]) -> None:
+        self.parts = parts
+        """Last first."""
+        self.size: int = sum(map(_size, parts))
+
+
+def _size(part: _Run | int) -> int:
+    return part.size if isinstance(part, _Run) else 1
+
+
+class _First(NamedTuple):
+    node: Node
+    decisions: _Run | int | None
+
+
+def _by_decisions(
+    runs: Memo[tuple[_Run | int, ...], _Run], node: Node, chosen: Mapping[Node, _First]
+) -> _First:
     """Of two trees over the same words, neither has just the first decisions of the other. So the better of
     the two is better whatever stands around it."""
-    best = None
-    for how, daughters in node.edges:
-        edge = how, tuple([chosen[daughter] for daughter in daughters])
-        if best is None or _decides_earlier(edge, best):
-            best = edge
-    return node if best is None else _with(node, best)
+    best: Edge | None = None
+    first: tuple[_Run | int, ...] = ()
+    for edge in node.edges:
+        parts = [chosen[daughter].decisions for daughter in reversed(edge[1])]
+        if rule := _rule_of(edge):
+            parts = [rule.after, *parts, rule.before]
+        own = tuple([part for part in parts if part is not None])
+        if best is None or _is_earlier([*own], [*first]):
+            best, first = edge, own
+    if best is not None:
+        node = _with(node, (best[0], tuple([chosen[daughter].node for daughter in best[1]])))
+    return _First(node, runs[first] if len(first) > 1 else next(iter(first), None))
 
 
-def _decides_earlier(one: Edge, other: Edge) -> bool:
-    """The longer phrase is opened first, so that one which both trees share is passed over whole."""
-    mine, theirs = _opened(one), _opened(other)
+def _is_earlier(mine: list[_Run | int], theirs: list[_Run | int]) -> bool:
+    """The longer run is opened first, since it may begin with the other."""
     while mine and theirs:
         left, right = mine[-1], theirs[-1]
         if left == right:
             del mine[-1], theirs[-1]
-        elif isinstance(left, Node) and (isinstance(right, int) or left.spans >= right.spans):
-            mine[-1:] = _opened(left.edges[0])
-        elif isinstance(right, Node):
-            theirs[-1:] = _opened(right.edges[0])
+        elif isinstance(left, _Run) and left.size >= _size(right):
+            mine[-1:] = left.parts
+        elif isinstance(right, _Run):
+            theirs[-1:] = right.parts
         else:
             assert isinstance(left, int)
             return left < right
     return False
-
-
-def _opened(edge: Edge) -> list[Node | int]:
-    """The decisions and the daughters, last first."""
-    rule = _rule_of(edge)
-    if rule is None:
-        return [*reversed(edge[1])]
-    return [each for each in (rule.after, *reversed(edge[1]), rule.before) if each is not None]
 
 
 class _Best(NamedTuple):

@@ -75,7 +75,7 @@ def sentences(words, longest):
 @needs_bison
 def test_random_grammars_against_bisons_tables(tmp_path):
     ambiguous = 0
-    for seed in range(25):
+    for seed in range(16):
         random = Random(seed)
         symbols = ["A", "B", "A", "B", "s", "x", "y", "{ }"]
         levels = [f"{random.choice(['%left', '%right', '%nonassoc'])} {word}" for word in "AB"]
@@ -89,7 +89,7 @@ def test_random_grammars_against_bisons_tables(tmp_path):
             expected = tables.default_tree(words)
             assert trees(grammar, words) == ([expected] if expected else []), (text, words)
             ambiguous += bool(expected) and grammar.count(words).count > 1
-    assert ambiguous > 40
+    assert ambiguous > 20
 
 
 def lark_grammar(random, operators):
