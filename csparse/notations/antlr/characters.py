@@ -58,7 +58,8 @@ def read_literal(written: str, location: Location) -> str:
     text = "".join(_character(piece, "\\'", location) for piece in _PIECE.findall(written[1:-1]))
     if not text:
         raise GrammarError("a literal cannot be empty", location)
-    return text
+    # Two escapes may be the halves of one character, as in Java.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
 
 def read_range(low: str, high: str, location: Location) -> CharacterSet:

@@ -187,6 +187,7 @@ class _Parser(Cursor):
 
     def command(self) -> Command:
         name, location = self.name("a lexer command")
+        name = name[0].lower() + name[1:]
         if name not in _COMMANDS:
             raise GrammarError(f"there is no command {name}; there are {', '.join(_COMMANDS)}", location)
         argument = ""

@@ -39,10 +39,12 @@ class Tokens:
         self.lexer_rules = [rule for rule in lexer.rules.values() if rule.is_lexical] if lexer else []
         self._names: dict[str, str] = {}
         """The token of each literal."""
+        is_combined = lexer is not None and lexer.kind == "combined"
         for rule in self.lexer_rules:
-            if (text := _literal_of(rule)) is not None:
+            # ANTLR does not take a rule that has options for its literal, and makes another token.
+            if (text := _literal_of(rule)) is not None and not (is_combined and rule.options):
                 self._names.setdefault(text, rule.name)
-        if lexer is not None and lexer.kind == "combined":
+        if lexer is not None and is_combined:
             self._define_literals(lexer)
         names = [token.name for file in (lexer, parser) if file for token in file.tokens]
         names += [rule.name for rule in self.lexer_rules if not rule.is_fragment]

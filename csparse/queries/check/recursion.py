@@ -71,6 +71,7 @@ def _loops(
     survey: Survey, cfg: Cfg, edges: Sequence[Sequence[int]]
 ) -> Iterator[tuple[list[str], Rule | GappingRule]]:
     """For each group of categories that lead to each other: one way round, and a rule that begins it."""
+    told: set[tuple[str, ...]] = set()
     for group in cyclic_components(edges):
         start = next((symbol for symbol in group if survey.is_written(symbol)), group[0])
         path = shortest_cycle(start, edges)
@@ -79,6 +80,10 @@ def _loops(
         leading = [p for p in candidates if cfg.nullable.issuperset(p.body[: p.body.index(path[1])])]
         rule = min(leading, key=lambda p: sum(s not in cfg.nullable for s in p.body if s != path[1])).rule
         names = [name for name, _ in groupby(map(survey.name, path[:-1]))]
+        # The variants that precedence makes of a category each have the same loop.
+        if tuple(names) in told:
+            continue
+        told.add(tuple(names))
         yield [*names[: -1 if len(names) > 1 and names[-1] == names[0] else None], names[0]], rule
 
 

@@ -54,6 +54,12 @@ def test_the_order_of_alternatives_is_their_precedence(text, tree):
     assert {node.name for node in parses[0].nodes()} == {"e"}
 
 
+def test_precedence_is_no_ambiguity_and_its_variants_are_not_reported():
+    grammar = load(CALC)
+    assert grammar.ambiguity().proof == "LR(1)"
+    assert [each.message for each in grammar.check().findings].count("e is left-recursive") == 1
+
+
 def test_what_only_matters_to_generated_code_is_passed_over():
     grammar = load(r"""
         /** A comment. */ grammar G;
@@ -100,6 +106,8 @@ def test_the_start_is_a_rule_with_eof_that_no_other_uses():
         (r"L: [\p{Lu}] [\P{L}\u{1F600}] '\u00e9';", "Ж😀é", [("Ж😀é", "L")]),
         ("options { caseInsensitive = true; } W: 'a' [b-c] ~'d';", "ACe", [("ACe", "W")]),
         ("options { caseInsensitive = true; } W: 'a' [b-c] ~'d';", "ACD", None),
+        (r"A: '\uD83D\uDE00' '!'; B: 'b' -> Skip;", "😀!b", [("😀!", "A")]),
+        ("t: 'a'; A options { caseInsensitive = true; }: 'a';", "aA", [("a", "a"), ("A", "A")]),
         ("A: 'a' -> popMode;", "a", None),
         ("A: 'a'*;", "b", None),
     ],
