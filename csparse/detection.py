@@ -17,6 +17,7 @@ _LABEL = r"(?:\[\d+\w?\] *)?(?:<[^<>\n]+>|⟨[^⟩\n]+⟩|[^\W\d](?:[\w ]|-(?!-?
 # The first that matches decides, so a notation comes before any that it resembles.
 _SIGNS = (
     ("xml", r"\A\s*<(?:\?xml|!DOCTYPE|!--|grammar\b(?!.*::=)|(?s:.*?)<entry\b)"),
+    ("tdl", r"^grammar-top *:=|^:begin +:(?:type|instance)\b"),
     ("g4", r"\A\s*(?:lexer |parser )?grammar +\w+ *;"),
     ("y", r"^%%(?=(?s:.*?)^[\w.-]+(?:\[\w+\])?\s*[:→])|^%% *[\w.-]+ *:"),
     ("pcfg", r"\A\s*Grammar with \d+ productions(?=.*\n.*\[[0-9.]+(?:[eE]-?\d+)?\]$)"),

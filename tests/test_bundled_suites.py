@@ -3,7 +3,9 @@ import pytest
 import csparse
 from tests.support import ROOT
 
-GRAMMARS = sorted(path for path in (ROOT / "grammars").glob("*/*") if path.suffix not in (".suite", ".lex"))
+GRAMMARS = sorted(
+    path for path in (ROOT / "grammars").glob("*/*") if path.suffix not in (".suite", ".lex", "")
+)
 
 
 def sentences(path):

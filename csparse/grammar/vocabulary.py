@@ -86,11 +86,15 @@ def _arguments(symbol: Symbol) -> Iterable[Term]:
 
 def vocabulary(grammar: CoreGrammar) -> list[str]:
     """The tokens to try where a word is unknown. For an open lexicon these are only a sample."""
-    return list(spellings(grammar))
+    return _tokens(grammar) if grammar.typed else list(spellings(grammar))
 
 
 def spellings(grammar: CoreGrammar) -> Names:
     """The vocabulary with its indexes, which are kept from one sentence to the next."""
+    if (typed := grammar.typed) is not None:
+        from csparse.grammar.typed.forms import common_forms
+
+        return grammar.compiled.shared(Names, lambda: Names(sorted(common_forms(typed))))
     return grammar.compiled.shared(Names, lambda: Names(_tokens(grammar)))
 
 
@@ -139,7 +143,7 @@ def may_take(grammar: CoreGrammar, token: str, sample: Container[str]) -> bool:
     is_number = isinstance(next(iter(grammar.dialect.readings(token)), None), int | Fraction)
     if grammar.dialect.has_open_categories:
         return True
-    if not lexicon(grammar).is_open:
+    if grammar.typed or not lexicon(grammar).is_open:
         return False
     return (
         token in sample

@@ -23,7 +23,8 @@ def read_brackets(grammar: CoreGrammar, sentence: str) -> tuple[list[str], list[
     opening = [word for word in sentence.split() if word.startswith("[")]
     if not opening or any(is_known(grammar, word) for word in [*opening, "["]):
         return None
-    if lexicon(grammar).is_open and not any(_name_at(word, 1) in reader.categories for word in opening):
+    is_open = not grammar.typed and lexicon(grammar).is_open
+    if is_open and not any(_name_at(word, 1) in reader.categories for word in opening):
         return None
     tokens: list[str] = []
     conditions = []

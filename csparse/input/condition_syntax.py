@@ -59,10 +59,10 @@ class ConditionReader:
         """Each name, with its numbers of arguments."""
         grammar = self._grammar
         if grammar.typed:
-            names = [
-                *(label for label, _ in grammar.typed.labels),
-                *(str(rule.name) for rule in grammar.rules),
-            ]
+            # A node without a label shows the name of its rule.
+            rules = [*grammar.typed.phrase_rules, *grammar.typed.lexical_rules]
+            names = [label for label, _ in grammar.typed.labels]
+            names += [str(rule.name) for rule in (rules if names else grammar.rules)]
             return {name: {name} for name in names}
         shown = [grammar.dialect.shown(r, r.head.term, r.head.features, ((0, 0),)) for r in grammar.rules]
         terms = [deref(view.term) for view in shown if view]

@@ -162,6 +162,8 @@ def _selected(session: Session, brackets: list[Condition], request: Request) -> 
     session = session.require([*map(Count, brackets), *formulas])
     if request.best is not None and not preferences:
         preferences = [MOST_PROBABLE]
+    if request.relax and session.task.grammar.typed:
+        raise UsageError("--relax is not supported for TDL grammars")
     if request.relax and not session.task.grammar.is_context_free and not session.has_parse():
         from csparse.queries.relaxed import relaxed
 

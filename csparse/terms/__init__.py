@@ -205,8 +205,15 @@ def unify_typed(left: Any, right: Any, trail: Trail, depth: int = 0) -> bool:
     if not theirs:
         return True
     for name, value in mine.items():
-        other = theirs.get(name, value)
-        if other is not value and not unify_typed(value, other, trail, depth):
+        if name not in theirs:
+            continue
+        other = theirs[name]
+        # Half of all values are bare types that say nothing new, and need no call.
+        if value.ref is None and not value.items and other.ref is None and value.type is other.type:
+            if value is not other:
+                value.ref = other
+                trail.append(value)
+        elif not unify_typed(value, other, trail, depth):
             return False
     if meet is right.type or not meet.duties & ~(right.type.duties | (left.type.duties if mine else 0)):
         return True

@@ -6,6 +6,7 @@ from collections.abc import Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csparse.terms import Features, Term
+from csparse.terms.typed import FIRST
 
 if TYPE_CHECKING:
     from csparse.terms.hierarchy import Type
@@ -21,12 +22,15 @@ class _Cyclic(Exception):
     pass
 
 
-def freeze(root: Any, hidden: Set[str] = frozenset()) -> Frozen | None:
-    """Without the `hidden` features, nor those that say nothing. None if the structure has a cycle."""
+def freeze(root: Any, hidden: Set[str] = frozenset(), blind: Set[str] = frozenset()) -> Frozen | None:
+    """Without the `hidden` features, nor those that say nothing. None if the structure has a cycle.
+
+    A list that is reached by one of the `blind` features loses its first element.
+    """
     while root.ref is not None:
         root = root.ref
     widest = root.type.hierarchy.widest
-    shared = _shared_nodes(root, hidden)
+    shared, blinded = _survey(root, hidden, blind)
     rows: list[Any] = []
     numbers: dict[Features, int | None] = {}
 
@@ -34,16 +38,18 @@ def freeze(root: Any, hidden: Set[str] = frozenset()) -> Frozen | None:
         arcs = []
         items = node.items
         for name in sorted(items):
-            if name in hidden:
+            if name in hidden or (name == FIRST and node in blinded):
                 continue
             value = items[name]
             while value.ref is not None:
                 value = value.ref
             if value not in shared:
-                below = visit(value) if value.items else ()
-                if below or value.type is not widest[name]:
+                if value.items and (below := visit(value)):
                     arcs.append((name, len(rows)))
                     rows.append((value.type, below))
+                elif value.type is not widest[name]:
+                    arcs.append((name, len(rows)))
+                    rows.append(value.type.bare)
                 continue
             number = numbers.get(value, _LEFT_OUT)
             if number is None:
@@ -65,12 +71,13 @@ def freeze(root: Any, hidden: Set[str] = frozenset()) -> Frozen | None:
     return tuple(rows)
 
 
-def _shared_nodes(root: Features, hidden: Set[str]) -> set[Features]:
-    seen, shared = {root}, set()
+def _survey(root: Features, hidden: Set[str], blind: Set[str]) -> tuple[set[Features], set[Features]]:
+    """The nodes that several paths lead to, and those that a blind feature leads to first."""
+    seen, shared, blinded = {root}, set(), set[Features]()
     todo: list[Any] = [root]
     for node in todo:
         for name, value in node.items.items():
-            if name in hidden:
+            if name in hidden or (name == FIRST and node in blinded):
                 continue
             while value.ref is not None:
                 value = value.ref
@@ -80,7 +87,9 @@ def _shared_nodes(root: Features, hidden: Set[str]) -> set[Features]:
                 seen.add(value)
                 if value.items:
                     todo.append(value)
-    return shared
+                    if name in blind:
+                        blinded.add(value)
+    return shared, blinded
 
 
 def thaw(frozen: Frozen) -> Features:

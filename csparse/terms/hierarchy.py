@@ -31,7 +31,7 @@ class _Meets(dict["Type", "Type | None"]):
 class Type:
     """A declared type, a meet of several, or a string, whose name is in quotes."""
 
-    __slots__ = ("above", "below", "duties", "hierarchy", "meets", "name")
+    __slots__ = ("above", "bare", "below", "duties", "hierarchy", "meets", "name")
 
     def __init__(self, hierarchy: Hierarchy, name: str, above: int, below: int) -> None:
         self.hierarchy = hierarchy
@@ -41,6 +41,8 @@ class Type:
         self.below = below
         self.duties = above & hierarchy.constraining
         """Those of `above` that say more than which features they introduce."""
+        self.bare = (self, ())
+        """Its row in a frozen structure, where it has no features."""
         self.meets = _Meets()
         """By another type: the most general one below both, or None."""
         self.meets.owner = self

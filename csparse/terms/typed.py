@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from csparse.terms import Features, Term
@@ -81,14 +81,14 @@ def subsumes_typed(general: Term, specific: Term, images: dict[Features, Feature
     return all(own is not None and subsumes_typed(part, own, images) for part, own in parts)
 
 
-def walk(root: Term) -> Iterator[tuple[tuple[str, ...], Features]]:
+def walk(root: Term, hidden: Container[str] = ()) -> Iterator[tuple[tuple[str, ...], Features]]:
     """Each node that is spelt out, once, with a shortest path to it."""
     todo: list[tuple[tuple[str, ...], Features]] = [((), current(root))]
     seen = {current(root)}
     for path, node in todo:
         yield path, node
         for name, value in node.items.items():
-            if (below := current(value)) not in seen:
+            if name not in hidden and (below := current(value)) not in seen:
                 seen.add(below)
                 todo.append(((*path, name), below))
 

@@ -12,7 +12,7 @@ needs_swipl = pytest.mark.skipif(shutil.which("swipl") is None, reason="SWI-Prol
 BUNDLED = {
     path.stem: path
     for path in sorted((ROOT / "grammars").glob("*/*"))
-    if path.suffix != ".lex" and path.suffix != ".suite" and path.with_suffix(".suite").exists()
+    if path.suffix not in (".lex", ".suite", ".tdl", "") and path.with_suffix(".suite").exists()
 }
 
 

@@ -32,6 +32,9 @@ SAMPLES = {
     "mcfg": 'S --> A N [1,0;0,0]\nN --> "café"\nA --> "noir"\n',
     "y": '%%\ns : n "noir" ;\nn : "café" | ;\n',
     "g4": "grammar G;\ns : n 'noir'? ;\nn : 'café' ;\nWS : ' ' -> skip ;\n",
+    "tdl": ":begin :type.\nlist := *top*. null := list. cons := list & [ FIRST *top*, REST list ].\n"
+    "sign := *top* & [ STEM list, ARGS list ].\n:end :type.\n:begin :instance :status lex-entry.\n"
+    'n := sign & [ STEM < "café", "noir" > ].\n:end :instance.\n:begin :instance.\nroot := sign.\n:end :instance.\n',
     "ebnf": 's = n, ["noir"];\nn = "café";\n',
     "abnf": 's = n [SP %s"noir"]\nn = "caf" %xE9\n',
     "gbnf": 'n ::= "café"\nroot ::= n " noir"?\n',
@@ -82,6 +85,7 @@ def test_a_lexicon_is_read_or_said_to_be_unused(tmp_path, notation):
     else:
         assert f"{lexicon} is not used" in said and notation in (
             "tag",
+            "tdl",
             "lepda",
             "mcfg",
             "y",

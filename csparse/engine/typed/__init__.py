@@ -7,7 +7,7 @@ becomes a nogood.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 
 from csparse.engine.forest_model import edges_of, meaning_in, word_literals
 from csparse.engine.forests import Forest
@@ -15,12 +15,13 @@ from csparse.engine.narrowing import Viewer
 from csparse.engine.problem import Encoding, Matches, Needs, Problem, Use
 from csparse.engine.task import Task
 from csparse.engine.typed.replay import Failure, Replayer, Tree
-from csparse.grammar.core import Category, GappingRule, Rule
-from csparse.grammar.typed import TypedGrammar
-from csparse.grammar.typed.signs import Combiner
+from csparse.grammar.core import Category, Rule
+from csparse.grammar.typed import Template, TypedGrammar
+from csparse.grammar.typed.signs import Combiner, Sign
 from csparse.ground.labels import Instance, Value
 from csparse.ground.restrictor import Restrictor
-from csparse.ground.typed.chart import Chart, first_rule
+from csparse.ground.typed.chart import Chart, Crowded, first_rule
+from csparse.ground.typed.refining import refined
 from csparse.ground.unifier import name_rule
 from csparse.input.conditions import Condition, Formula, Preference, counts_in
 from csparse.interpreter import building
@@ -28,11 +29,14 @@ from csparse.trees import Parse
 from encoders.families.spans import Place, encode_spans
 from encoders.model import TRUE, Model, Solution
 from encoders.problem.forest import Edge, Node, Token
-from encoders.search import Nogood, Search
+from encoders.search import Nogood
 
 CROWDED = 16
+"""With more phrases over one span, a coarser chart finds first which are worth building."""
+_COARSE_DEPTH = 6
+"""Hiding may let a rule feed itself. A coarse chart is then of no use, so it is given up early."""
 _MOST_KEPT = 1_000_000
-"""The size from which the signs of earlier sentences are forgotten. It is about 200 MB."""
+"""The size from which the signs of earlier sentences are forgotten."""
 _WHOLE = Instance(Rule(Category("$root"), (), hidden=True), Value("$root"))
 
 
@@ -45,10 +49,7 @@ def typed_forest(task: Task) -> TypedForest:
         task.notes.append(
             "values were propagated as with --presolve auto, because spans alone decide nothing"
         )
-    tries = [grammar.restrictor | grammar.bookkeeping, grammar.restrictor, frozenset[str]()]
-    for hidden in dict.fromkeys(tries[-1:] if task.settings.presolve == "full" else tries):
-        chart = filled_chart(task, hidden)
-        forest = forest_of(task, chart)
+    for chart, forest in _tries(task):
         if not (chart.endless or forest.cycle):
             break
     limit = f"{task.settings.max_depth:,} times over the same words (--max-depth)"
@@ -64,36 +65,63 @@ def typed_of(task: Task) -> TypedGrammar:
     return task.grammar.typed
 
 
-def filled_chart(task: Task, hidden: Set[str], keeps: bool = True) -> Chart:
-    """If it `keeps` the signs, later sentences reuse them."""
+def _tries(task: Task) -> Iterator[tuple[Chart, TypedForest]]:
+    """With less and less hidden."""
     grammar = typed_of(task)
-    kept = task.grammar.compiled.recent(Combiner, dict[frozenset[str], Combiner], 2) if keeps else {}
+    levels = [grammar.restrictor | grammar.bookkeeping, grammar.restrictor, frozenset[str]()]
+    if task.settings.presolve == "full":
+        levels = levels[-1:]
+    for hidden in dict.fromkeys(levels):
+        combiner = combiner_for(task, hidden)
+        try:
+            chart = filled_chart(task, combiner, CROWDED if hidden and not task.trace else None)
+        except Crowded:
+            coarse = filled_chart(task, combiner_for(task, hidden, is_coarse=True), depth=_COARSE_DEPTH)
+            rough = forest_of(task, coarse)
+            if not (coarse.endless or rough.cycle):
+                yield coarse, _forest(task, combiner, refined(rough.whole, combiner, task.budget))
+            chart = filled_chart(task, combiner)
+        yield chart, forest_of(task, chart)
+
+
+def combiner_for(task: Task, hidden: frozenset[str], is_coarse: bool = False) -> Combiner:
+    """It lasts as long as the grammar, so later sentences reuse its signs."""
+    kept = task.grammar.compiled.recent(Combiner, dict[tuple[frozenset[str], bool], Combiner], 2)
     if sum(each.size for each in kept.values()) > _MOST_KEPT:
         kept.clear()
-    key, roots = frozenset(hidden), grammar.roots_for(task.grammar.start)
-    combiner = kept.get(key) or kept.setdefault(key, Combiner(grammar, key, roots))
-    crowded = CROWDED if hidden >= grammar.bookkeeping and key > grammar.restrictor else None
-    chart = Chart(combiner, task.lattice, task.settings.max_depth, task.budget, crowded)
+    if (hidden, is_coarse) not in kept:
+        kept[hidden, is_coarse] = Combiner(typed_of(task), hidden, roots_of(task), is_coarse)
+    return kept[hidden, is_coarse]
+
+
+def roots_of(task: Task) -> list[Template]:
+    return typed_of(task).roots_for(task.grammar.start)
+
+
+def filled_chart(
+    task: Task, combiner: Combiner, crowded: int | None = None, depth: int | None = None
+) -> Chart:
+    chart = Chart(combiner, task.lattice, depth or task.settings.max_depth, task.budget, crowded)
     chart.fill()
     return chart
 
 
 def forest_of(task: Task, chart: Chart) -> TypedForest:
-    roots, whole = typed_of(task).roots_for(task.grammar.start), (0, task.lattice.length)
+    tops = [(item.sign, item.node) for item in chart.finished((0, task.lattice.length))]
+    return _forest(task, chart.combiner, tops)
+
+
+def _forest(task: Task, combiner: Combiner, tops: Iterable[tuple[Sign, Node]]) -> TypedForest:
+    roots = roots_of(task)
     edges: list[Edge] = [
-        (_WHOLE, (item.node,))
-        for item in chart.finished(whole)
-        if any(chart.combiner.is_root(root, item.sign) for root in roots)
+        (_WHOLE, (node,)) for sign, node in tops if any(combiner.is_root(root, sign) for root in roots)
     ]
-    forest = TypedForest(task, Node(_WHOLE.value, (whole,), edges))
-    forest.restrictor = Restrictor(frozenset((name,) for name in chart.combiner.hidden))
+    forest = TypedForest(task, Node(_WHOLE.value, ((0, task.lattice.length),), edges))
+    forest.restrictor = Restrictor(frozenset((name,) for name in combiner.hidden))
     return forest
 
 
 class TypedForest(Forest):
-    _listed: tuple[int, set[Rule | GappingRule]] | None = None
-    """Once every parse has been listed: their number, and the rules that they use."""
-
     def encode(self, needs: Needs) -> Encoding:
         model, dialect = Model(determined=True, antichain=True), self.task.grammar.dialect
         forced = None if any(needs) else self.counts
@@ -121,22 +149,8 @@ class TypedForest(Forest):
             encoding.matches[condition] = Matches(fits, fits)
         return encoding
 
-    def parses(self, limit: int | None = None) -> Iterator[Parse]:
-        with building():
-            encoding = self.encode(Needs())
-        count, used = 0, set[Rule | GappingRule]()
-        for found in Search(encoding.model, encoding.check, self.task.solvers, self.task.budget).each():
-            for parse in found:
-                count += 1
-                used.update(parse.rules_used())
-                yield parse
-        self._listed = count, used
-
-    def count(self) -> int | None:
-        return super().count() if self._listed is None else self._listed[0]
-
-    def rules_used(self) -> set[Rule | GappingRule] | None:
-        return super().rules_used() if self._listed is None else self._listed[1]
+    def parses(self, limit: int | None = None) -> None:
+        """Even a forest without residue has no short cut, as its trees get their values only from the check."""
 
     def narrowed(self, formula: Formula) -> Forest | None:
         is_settled = all(_is_about_rules(count.condition) for count in counts_in(formula))

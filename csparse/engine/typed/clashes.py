@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from csparse.engine.typed.replay import Tree
 from csparse.errors import Location
-from csparse.grammar.typed import Template
+from csparse.grammar.typed import Template, TypedGrammar
 from csparse.terms import Features, Trail, undo, unify_typed
 from csparse.terms.definitions import TAG, Definition, Path
 from csparse.terms.hierarchy import Type
@@ -33,10 +33,10 @@ class Clash(NamedTuple):
 Use = tuple[Tree | None, Template, Features]
 
 
-def clash_between(wanted: Features, offered: Features, uses: Iterable[Use], usual: Path) -> Clash:
+def clash_between(wanted: Features, offered: Features, uses: Iterable[Use], grammar: TypedGrammar) -> Clash:
     """`uses` are the copies of rules and entries that the two structures were unified from.
 
-    Of the paths to the clash, one that begins as is `usual` is preferred.
+    Of the paths to the clash, one that keeps out of the bookkeeping is preferred.
     """
     uses = list(uses)
     owners = {node: tree for tree, _, use in reversed(uses) for _, node in walk(use)}
@@ -47,9 +47,7 @@ def clash_between(wanted: Features, offered: Features, uses: Iterable[Use], usua
             raise ValueError("these structures unify")
         first, second = (current(each) for each in trail[-2:])
         nodes = {first, second}
-        starts = [(start, node) for start in (usual, ()) if (node := follow(offered, start))]
-        paths = ((*start, *path) for start, top in starts for path, node in walk(top) if node in nodes)
-        path = next(paths, ())
+        path = next((path for path, node in _places(offered, grammar) if node in nodes), ())
         types = type_of(first), type_of(second)
         origins = list(_origins(nodes, types, uses, owners))
     finally:
@@ -58,6 +56,13 @@ def clash_between(wanted: Features, offered: Features, uses: Iterable[Use], usua
     if own is not None and type_of(own).meets[types[0]] is None:
         types = types[1], types[0]
     return Clash(path, *types, [each for one in types for each in _closest(origins, one, types)])
+
+
+def _places(sign: Features, grammar: TypedGrammar) -> Iterator[tuple[Path, Features]]:
+    main = grammar.semantics.path[:1]
+    if (top := follow(sign, main)) is not None:
+        yield from ((main + path, node) for path, node in walk(top, grammar.restrictor | grammar.bookkeeping))
+    yield from walk(sign)
 
 
 def _origins(

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Set
 
 from csparse.engine.task import Task
-from csparse.engine.typed import filled_chart, forest_of, typed_of
+from csparse.engine.typed import filled_chart, forest_of, roots_of, typed_of
 from csparse.engine.typed.replay import Tree
 from csparse.grammar.typed.quickcheck import Signature
+from csparse.grammar.typed.signs import Combiner
 from csparse.ground.labels import Instance
 from csparse.ground.typed.chart import Chart
 from csparse.terms.typed import FIRST, LAST, LIST, REST
@@ -54,7 +55,7 @@ def _clashes(task: Task, chart: Chart) -> Iterator[int]:
 
 def smallest_trees(task: Task, hidden: Set[str]) -> list[Tree]:
     """With these features hidden, the smallest tree for each sign that is a root."""
-    root = forest_of(task, filled_chart(task, hidden, keeps=False)).root
+    root = forest_of(task, filled_chart(task, Combiner(typed_of(task), hidden, roots_of(task)))).root
 
     def smallest(node: Node, below: Mapping[Node, tuple[int, Tree | Token]]) -> tuple[int, Tree | Token]:
         if isinstance(node.label, Token):

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from csparse.engine.decoding.trees import leaf_of
 from csparse.engine.task import Task
 from csparse.grammar.core import Rule
-from csparse.grammar.typed import Template, TypedGrammar
-from csparse.grammar.typed.quickcheck import QuickCheck
+from csparse.grammar.typed import TypedGrammar
+from csparse.grammar.typed.quickcheck import QuickCheck, Signature
 from csparse.terms import Features, Trail, undo, unify_typed
-from csparse.terms.frozen import freeze, thaw
+from csparse.terms.definitions import Unsatisfiable
 from csparse.terms.typed import current, is_cyclic
 from csparse.trees import Parse, Span
 from encoders.model import TRUE
@@ -103,17 +104,16 @@ class Replayer:
 
 
 class Labeller:
-    """Finds the first of a grammar's labels whose features unify with a node's. The label's own type is ignored."""
+    """Finds the first of a grammar's labels whose features unify with a node's."""
 
     def __init__(self, grammar: TypedGrammar) -> None:
         self._check = QuickCheck()
-        patterns = [(label, self._pattern(template, grammar)) for label, template in grammar.labels]
-        self._patterns = [(label, pattern, self._check.signature(pattern)) for label, pattern in patterns]
-
-    def _pattern(self, template: Template, grammar: TypedGrammar) -> Features:
-        frozen = freeze(template.fresh(), set(grammar.label_path[:1]))
-        assert frozen is not None
-        return Features(thaw(frozen).items, grammar.hierarchy.top)
+        self._patterns: list[tuple[str, Features, Signature]] = []
+        for label, template in grammar.labels:
+            # No node has a label that cannot hold, and `check` reports it.
+            with suppress(Unsatisfiable):
+                pattern = template.fresh()
+                self._patterns.append((label, pattern, self._check.signature(pattern)))
 
     def label(self, sign: Features) -> str | None:
         has, refuses = self._check.signature(sign, learns=False)

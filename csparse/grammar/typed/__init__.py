@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from csparse.errors import GrammarError, Location
 from csparse.grammar.core import Category, Rule, Word
-from csparse.grammar.typed.morphology import Morphology
+from csparse.grammar.typed.morphology import Morphology, folded
 from csparse.terms import Features
 from csparse.terms.definitions import Definition, Path, Unsatisfiable, build
 from csparse.terms.frozen import Frozen, thaw
@@ -79,7 +79,6 @@ class TypedGrammar:
     roots: list[Template] = field(default_factory=list)
     labels: list[tuple[str, Template]] = field(default_factory=list)
     """A node has the first that it unifies with."""
-    label_path: Path = ()
     spanning: frozenset[Rule] = frozenset()
     """The rules that apply only over the whole input."""
     daughters_path: Path = ("ARGS",)
@@ -143,4 +142,5 @@ class TypedGrammar:
 
 
 def words_of(entry: Rule) -> list[str]:
-    return [str(symbol.term) for symbol in entry.body if isinstance(symbol, Word)]
+    """As they are looked up."""
+    return [folded(str(symbol.term)) for symbol in entry.body if isinstance(symbol, Word)]

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import deque
 from typing import NamedTuple
 
-from csparse.grammar.core import Rule
-from csparse.grammar.typed import TypedGrammar, words_of
+from csparse.grammar.core import Rule, Word
+from csparse.grammar.typed import TypedGrammar
 from csparse.grammar.typed.morphology import folded
 from csparse.grammar.typed.signs import Combiner, Sign
 from encoders.budget import Budget
 
 _MOST_FORMS = 30_000
 _MOST_NODES = 300_000
-"""Either limit is reached in about two seconds."""
+"""Either limit is reached within a few seconds."""
+_NODES_FOR_HINTS = 15_000
+_ENTRIES_FOR_HINTS = 150
 
 
 class Forms(NamedTuple):
@@ -22,46 +24,61 @@ class Forms(NamedTuple):
     """Whether there are more, which take more rules."""
 
 
-def word_forms(grammar: TypedGrammar) -> Forms:
+def common_forms(grammar: TypedGrammar) -> set[str]:
+    """For hints on spelling, which are worth no more than a fraction of a second."""
+    stems = {word for entry in grammar.entries for word in _as_written(entry)}
+    if len(grammar.entries) > _ENTRIES_FOR_HINTS:
+        return stems
+    tokens, is_sample = word_forms(grammar, _NODES_FOR_HINTS)
+    return tokens | stems if is_sample else tokens
+
+
+def _as_written(entry: Rule) -> list[str]:
+    return [str(word.term) for word in entry.body if isinstance(word, Word)]
+
+
+def word_forms(grammar: TypedGrammar, most_nodes: int = _MOST_NODES) -> Forms:
     """Without those that no phrase rule could take, unless they are a root."""
     combiner, morphology = Combiner(grammar, grammar.restrictor | grammar.bookkeeping, ()), grammar.morphology
-    tokens = set(grammar.earlier_words)
+    written = list(map(_as_written, grammar.entries))
+    tokens = {folded(word): word for words in written for word in words[:-1]}
     stems = [
-        (combiner.sign_of(grammar.templates[entry]), words_of(entry)[-1], 0) for entry in grammar.entries
+        (combiner.sign_of(grammar.templates[entry]), words[-1], folded(words[-1]), 0)
+        for entry, words in zip(grammar.entries, written, strict=True)
     ]
     seen, todo = set(stems), deque(dict.fromkeys(stems))
     known: dict[Sign, tuple[bool, list[tuple[Rule, Sign]]]] = {}
     is_sample = False
     while todo:
-        sign, form, changes = todo.popleft()
+        sign, stem, form, changes = todo.popleft()
         if sign not in known:
-            if combiner.size > _MOST_NODES:
+            if combiner.size > most_nodes:
                 is_sample = True
                 continue
             derived = [(rule, combiner.derived(rule, sign)) for rule in grammar.lexical_rules]
             known[sign] = _is_usable(sign, combiner), [(rule, each) for rule, each in derived if each]
         is_usable, steps = known[sign]
         if is_usable:
-            tokens.add(form)
+            tokens.setdefault(form, form.replace(folded(stem), stem, 1))
         for rule, mother in steps:
-            following = [(mother, form, changes)]
+            following = [(mother, stem, form, changes)]
             if rule in morphology.rules:
                 forms = morphology.inflected(form, rule) if changes < morphology.most_changes else []
-                following = [(mother, each, changes + 1) for each in forms]
+                following = [(mother, stem, each, changes + 1) for each in forms]
             for state in following:
-                if state not in seen and len(seen) >= len(stems) + _MOST_FORMS:
+                if state not in seen and len(seen) >= len(stems) + min(_MOST_FORMS, most_nodes // 10):
                     is_sample = True
                 elif state not in seen:
                     seen.add(state)
                     todo.append(state)
-    return Forms(tokens, is_sample)
+    return Forms(set(tokens.values()), is_sample)
 
 
 def _is_usable(sign: Sign, combiner: Combiner) -> bool:
     slots = (slot for schema in combiner.start.open for slot in schema.signatures)
     if any(not slot.clashes(sign.signature) for slot in slots):
         return True
-    return any(combiner.is_root(root, sign) for root in combiner.grammar.instances.values())
+    return any(combiner.is_root(root, sign) for root in combiner.grammar.roots)
 
 
 def has_stem(grammar: TypedGrammar, token: str) -> bool:

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from csparse.errors import GrammarError
 from csparse.grammar.core import Rule
 from encoders.budget import Budget
 
@@ -16,8 +15,8 @@ _PIECE = re.compile(r"\\.|[!?].|.", re.DOTALL)
 
 
 def folded(word: str) -> str:
-    """Look-up ignores case."""
-    return word.lower()
+    """Look-up ignores case. A letter is lowered in the same way wherever it stands in the word."""
+    return word.replace("Σ", "σ").lower()
 
 
 class _Letter(NamedTuple):
@@ -33,6 +32,8 @@ class Change:
         self, rule: Rule, is_suffix: bool, pair: tuple[str, str], letters: Mapping[str, str]
     ) -> None:
         self.rule, self.is_suffix = rule, is_suffix
+        self.undefined: list[str] = []
+        """What looks like a letter set but is none, and so stands for itself."""
         self.inner, self.outer = (self._read(side, letters) for side in pair)
 
     def _read(self, side: str, letters: Mapping[str, str]) -> list[_Letter]:
@@ -40,10 +41,9 @@ class Change:
         for piece in _PIECE.findall("" if side == "*" else side):
             if piece in letters:
                 found.append(_Letter(folded(letters[piece]), piece if piece[0] == "!" else None))
-            elif piece[0] == "!" and len(piece) == 2:
-                cause = f"{self.rule.name} uses the letter set {piece}, which is not defined"
-                raise GrammarError(cause, self.rule.location)
             else:
+                if piece[0] == "!" and piece[1:]:
+                    self.undefined.append(piece)
                 found += map(_Letter, folded(piece.removeprefix("\\")))
         return found
 

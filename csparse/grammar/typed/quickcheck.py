@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from csparse.terms import Features
 from csparse.terms.definitions import Path
+from csparse.terms.frozen import Frozen
 from csparse.terms.hierarchy import Type
 
 _DEEPEST = 10
@@ -32,6 +33,12 @@ class _Place:
         self.marks: dict[Type, list[int]] = {}
         """For each type seen here: its bit, and those of the types that it does not meet."""
 
+    def grow(self, name: str) -> bool:
+        """Add a place below, unless that is too deep."""
+        if len(self.path) < _DEEPEST:
+            self.below[name] = _Place((*self.path, name))
+        return name in self.below
+
 
 class QuickCheck:
     def __init__(self) -> None:
@@ -52,10 +59,22 @@ class QuickCheck:
             if node.items:
                 below = place.below
                 for name, value in node.items.items():
-                    if name in below:
+                    if name in below or (learns and place.grow(name)):
                         todo.append((value, below[name]))
-                    elif learns and len(place.path) < _DEEPEST:
-                        todo.append((value, below.setdefault(name, _Place((*place.path, name)))))
+        return Signature(has, refuses)
+
+    def of_frozen(self, rows: Frozen) -> Signature:
+        """The same for a structure at rest. Most signs fail every check, and so need never be copied."""
+        has = refuses = 0
+        todo = [(rows[-1], self._top)]
+        for (type_, arcs), place in todo:
+            bit, others = place.marks.get(type_) or self._mark(place, type_)
+            if others:
+                refuses |= others
+            has |= bit
+            for name, number in arcs:
+                if name in place.below or place.grow(name):
+                    todo.append((rows[number], place.below[name]))
         return Signature(has, refuses)
 
     def paths(self, bits: int) -> Iterator[Path]:

@@ -13,32 +13,33 @@ from csparse.grammar.typed.quickcheck import QuickCheck, Signature
 from csparse.terms import Features, Trail, undo, unify_typed
 from csparse.terms.frozen import Frozen, freeze, thaw
 from csparse.terms.hierarchy import Type
-from csparse.terms.typed import FIRST, REST, spelt_out, type_of, walk
+from csparse.terms.typed import LIST, REST, spelt_out, type_of, walk
 from encoders.budget import Budget
 
 
 class Sign:
     """All that a word or a phrase offers its mother, without the hidden features."""
 
-    def __init__(self, frozen: Frozen, check: QuickCheck) -> None:
+    def __init__(self, frozen: Frozen, check: QuickCheck, copied: list[Sign]) -> None:
         self.frozen = frozen
         self._check = check
-        self._copies: list[Features] = []
+        self._copied = copied
+        self.copies: list[Features] = []
         self.as_daughter: Sign | None = None
         """For a word: what phrase rules and roots can see of it."""
-        self.coarse: Sign | None = None
         self.derived: dict[Rule, Sign | None] = {}
         self.unspelt: list[tuple[Rule, Sign]] | None = None
 
     def copy(self, number: int = 0) -> Features:
         """One sign may be several daughters of a rule, and each then needs its own nodes. Bind them on a trail."""
-        while len(self._copies) <= number:
-            self._copies.append(thaw(self.frozen))
-        return self._copies[number]
+        while len(self.copies) <= number:
+            self.copies.append(thaw(self.frozen))
+            self._copied.append(self)
+        return self.copies[number]
 
     @cached_property
     def signature(self) -> Signature:
-        return self._check.signature(self.copy())
+        return self._check.of_frozen(self.frozen)
 
 
 class Schema:
@@ -107,14 +108,20 @@ class View:
 
 
 def restricted(template: Template, hidden: Set[str]) -> Features:
-    frozen = freeze(template.fresh(), hidden) if hidden else template.frozen
+    frozen = freeze(template.fresh(), hidden)
     assert frozen is not None
     return thaw(frozen)
 
 
 class Combiner:
-    def __init__(self, grammar: TypedGrammar, hidden: Set[str], roots: Sequence[Template]) -> None:
+    def __init__(
+        self, grammar: TypedGrammar, hidden: Set[str], roots: Sequence[Template], is_coarse: bool = False
+    ) -> None:
+        """If it `is_coarse`, signs also lose the elements of wrapped lists, and all but the first of other lists."""
         self.grammar, self.hidden = grammar, hidden
+        self._blind = {LIST, REST} if is_coarse else set()
+        self._copied: list[Sign] = []
+        self._applied: dict[tuple[Rule, tuple[Sign, ...]], Sign | None] = {}
         self.check = QuickCheck()
         self._signs: dict[Frozen, Sign] = {}
         self._schemas: dict[Rule, Schema] = {}
@@ -208,17 +215,23 @@ class Combiner:
                 undo(trail)
         return row.wanted[schema]
 
-    def coarse(self, sign: Sign) -> Sign:
-        """With nothing known of the elements of its lists but the first."""
-        if sign.coarse is None:
-            rests = {number for _, arcs in sign.frozen for name, number in arcs if name == REST}
-            rows = [
-                (type_, tuple([arc for arc in arcs if arc[0] != FIRST]) if number in rests else arcs)
-                for number, (type_, arcs) in enumerate(sign.frozen)
-            ]
-            is_same = all(len(new[1]) == len(old[1]) for new, old in zip(rows, sign.frozen, strict=True))
-            sign.coarse = sign if is_same else self._sign(thaw(tuple(rows))) or sign
-        return sign.coarse
+    def applied(self, rule: Rule, signs: tuple[Sign, ...]) -> Sign | None:
+        """What one phrase rule makes of its daughters."""
+        if (rule, signs) not in self._applied:
+            schema = self.schema(rule)
+            trail: Trail = []
+            try:
+                fits = all(schema.take(signs[:end], trail) for end in range(1, len(signs)))
+                self._applied[rule, signs] = self._mother(schema, signs, is_phrase=True) if fits else None
+            finally:
+                undo(trail)
+        return self._applied[rule, signs]
+
+    def rest(self) -> None:
+        """Drop the copies of signs. Few are used again, and the garbage collector would go through them all."""
+        for sign in self._copied:
+            sign.copies.clear()
+        self._copied.clear()
 
     def _begin(self, row: Row, schema: Schema, trail: Trail) -> bool:
         """Unify a rule's first daughters with a row."""
@@ -241,10 +254,10 @@ class Combiner:
             undo(trail)
 
     def _sign(self, node: Features) -> Sign | None:
-        frozen = freeze(node, self.hidden)
+        frozen = freeze(node, self.hidden, self._blind)
         if frozen is None:
             return None
-        new = Sign(frozen, self.check)
+        new = Sign(frozen, self.check, self._copied)
         sign = self._signs.setdefault(frozen, new)
         if sign is new:
             self.size += len(frozen)

@@ -49,6 +49,10 @@ def first_rule(node: Node) -> Rule:
     return how.rule
 
 
+class Crowded(Exception):
+    """Grounding should start again with more hidden."""
+
+
 class _Endless(Exception):
     def __init__(self, chain: Sequence[Rule]) -> None:
         self.rule = Counter(chain).most_common(1)[0][0]
@@ -58,7 +62,7 @@ class Chart:
     def __init__(
         self, combiner: Combiner, lattice: Lattice, max_depth: int, budget: Budget, crowded: int | None = None
     ) -> None:
-        """Over a span that has as many signs as are `crowded`, more of each new phrase is hidden."""
+        """It is given up once a span has more phrases than `crowded`."""
         self.combiner, self.lattice = combiner, lattice
         self._grammar, self._max_depth, self._budget = combiner.grammar, max_depth, budget
         self._crowded = crowded
@@ -77,6 +81,8 @@ class Chart:
                 return self._fill()
             except _Endless as endless:
                 self.endless.append(endless.rule)
+            finally:
+                self.combiner.rest()
 
     def finished(self, span: Span) -> list[Item]:
         return [self._as_daughter(item) for item in self.cells.get(span, {}).values() if item.is_finished]
@@ -95,6 +101,7 @@ class Chart:
 
     def _fill(self) -> None:
         self.cells, self.rows, self._agenda = {}, {}, []
+        self._phrases: Counter[Span] = Counter()
         words = self._looked_up()
         # For each position, the spans that end there and have rows, so that empty cells cost nothing.
         starts: list[list[int]] = [[] for _ in range(self.lattice.length + 1)]
@@ -185,10 +192,10 @@ class Chart:
             return
         cell = self.cells.setdefault(span, {})
         item = cell.get((sign, stage))
-        if item is None and stage is None and self._crowded is not None and len(cell) >= self._crowded:
-            sign = self.combiner.coarse(sign)
-            item = cell.get((sign, stage))
         if item is None:
+            if stage is None and self._crowded is not None and self._phrases[span] >= self._crowded:
+                raise Crowded
+            self._phrases[span] += stage is None
             repeats = len(chain) - len(set(chain))
             if repeats > self._max_depth or (repeats and len(sign.frozen) > _LARGEST_SIGN):
                 raise _Endless(chain)

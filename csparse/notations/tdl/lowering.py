@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from csparse.errors import GrammarError, Location, Source
 from csparse.grammar.core import Category, Notice, Rule, Symbol, Word
 from csparse.grammar.typed import SIGN, Fault, Template, TypedGrammar
-from csparse.grammar.typed.morphology import Change, Morphology, folded
+from csparse.grammar.typed.morphology import Change, Morphology
 from csparse.grammar.typed.semantics import Semantics
 from csparse.grammar.vocabulary import did_you_mean
 from csparse.notations.options import ReadOptions
@@ -99,6 +99,9 @@ class Lowering:
                     kind, pairs = item.affix
                     changes = [Change(rule, kind == "suffix", pair, self._contents.letters) for pair in pairs]
                     grammar.morphology.rules[rule] = changes
+                    for name in dict.fromkeys(name for each in changes for name in each.undefined):
+                        cause = f"there is no letter set {name}, so in {rule.name} it stands for itself"
+                        self._contents.notices.append(Notice(cause, rule.location))
         spanning = self._config.words("spanning-only-rules")
         grammar.spanning = frozenset(rule for rule in grammar.phrase_rules if rule.name in spanning)
 
@@ -113,7 +116,7 @@ class Lowering:
                 cause = f"the entry {template.name} is not used: it has no strings in {'.'.join(self._orth)}"
                 self._contents.notices.append(Notice(cause, template.location))
                 continue
-            self.grammar.entries.append(self._rule(template, [Word(folded(str(word))) for word in words]))
+            self.grammar.entries.append(self._rule(template, [Word(str(word)) for word in words]))
         for template, _ in self._templates("generic-lex-entry"):
             cause = f"the generic entry {template.name} is not used: csparse does not support chart mapping"
             self._contents.notices.append(Notice(cause, template.location))
@@ -133,8 +136,7 @@ class Lowering:
         label_path = config.path("label-path", "LABEL-NAME")
         for template in grammar.instances.values():
             if (label := _string_at(template, label_path)) is not None:
-                grammar.labels.append((label, template))
-        grammar.label_path = label_path
+                grammar.labels.append((label, _as_pattern(template, label_path)))
         setting = config.settings.get("parsing-roots")
         place = setting.location if setting else self._source.at(0)
         by_folded = {name.lower(): template for name, template in grammar.instances.items()}
@@ -201,6 +203,15 @@ class Lowering:
             config.is_on("invent-ltop"),
             None if mapping is None else read_mapping(mapping),
         )
+
+
+def _as_pattern(label: Template, name_path: Path) -> Template:
+    """Without its name and its own type, which no sign has."""
+    definitions = [
+        each._replace(statements=[own for own in each.statements if own[0][:1] not in ((), name_path[:1])])
+        for each in label.definitions
+    ]
+    return Template(label.hierarchy, definitions)
 
 
 def _string_at(template: Template, path: Path) -> str | None:

@@ -14,11 +14,13 @@ from csparse.terms.definitions import Definition, Path, Statement
 from csparse.terms.hierarchy import TOP
 from csparse.terms.typed import FIRST, LAST, LIST, REST
 
-_NAME = r"""[^\s!"\#$%&'(),./:;<=>\[\]^|]+"""
+# Names that are made from words may have marks such as ' and = in them.
+_NAME = r"""[^\s!"\#$%&'(),./:;<>\[\]^|][^\s!"\#&,.:;<>\[\]]*"""
 _PATTERN = r"(?:[^\s\\()]|\\.)+"
 _TOKEN = re.compile(
     rf'''(?: \s+ | ;[^\n]* | \#\|.*?\|\# | """(?:[^"\\]++|\\.|"(?!""))*+""" )*+
-    ( {_NAME} | [,&\[\]>] | \.\.\. | \. | :[=+<] | [\#:']{_NAME} | <!? | !> | """ | "(?:[^"\\]|\\.)*+" | \#\|
+    ( “[^”"\n]*” | {_NAME} | [,&\[\]>] | \.\.\. | \. | :[=+<]
+    | [\#:']{_NAME} | <!? | !> | """ | "(?:[^"\\]|\\.)*+" | \#\|
     | %(?:prefix|suffix)(?:\s*\(\s*{_PATTERN}\s+{_PATTERN}\s*\))* | %\s*\((?:[^\n\\()]|\\.|\((?:[^\n\\)]|\\.)*\))*\)
     | . | \Z )''',
     re.VERBOSE | re.DOTALL,
@@ -28,7 +30,7 @@ _LETTERS = re.compile(
     r"%\s*\(\s*(?:letter-set\s*\(\s*(!.)|wild-card\s*\(\s*(\?.))\s+((?:[^\\)]|\\.)+?)\s*\)\s*\)"
 )
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
-_NOT_NAMES = frozenset("""!"#$%&'(),./:;<=>[]^|""") | {""}
+_NOT_NAMES = frozenset("""!"#$%&'(),./:;<>[]^|""") | {""}
 _UNSUPPORTED = {
     "^": "a regular expression belongs to chart mapping, which csparse does not support",
     "/": "default values are not supported",
@@ -151,7 +153,9 @@ class Parser:
             )
         while True:
             token = tokens[self._at]
-            if token[:1] not in _NOT_NAMES or (token[:1] == "#" and token not in ("#", "#|")):
+            if token[:1] == "“" and token[-1] == "”":
+                self._state(path, f'"{token[1:-1]}"')
+            elif token[:1] not in _NOT_NAMES or (token[:1] == "#" and token not in ("#", "#|")):
                 self._state(path, token.lower())
             elif token == "[":
                 self._matrix(path, depth + 1)

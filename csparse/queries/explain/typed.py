@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from csparse.engine.task import Task
-from csparse.engine.typed import filled_chart, typed_of
+from csparse.engine.typed import combiner_for, filled_chart, typed_of
 from csparse.engine.typed.clashes import Clash, Origin, Use, clash_between
 from csparse.engine.typed.misses import smallest_trees, suspects
 from csparse.engine.typed.replay import Failure, Labeller, Replayer, Tree
@@ -31,7 +31,7 @@ def typed_causes(inquiry: Inquiry) -> tuple[list[Cause], tuple[Phrase, ...]]:
     usual = grammar.restrictor | grammar.bookkeeping
     chart, candidates = None, []
     with attempt():
-        chart = filled_chart(task, usual)
+        chart = filled_chart(task, combiner_for(task, usual))
         candidates = suspects(task, chart)
     # The last try is for a sentence with several faults.
     together = frozenset().union(*(each for each in candidates if not each & grammar.label_features))
@@ -77,7 +77,7 @@ def _causes(inquiry: Inquiry, task: Task, tree: Tree) -> Iterator[Cause]:
         yield _cause(
             inquiry,
             failure,
-            clash_between(*failure.sides, uses, grammar.semantics.path[:1]),
+            clash_between(*failure.sides, uses, grammar),
             replayer.roots[0].name,
         )
 
@@ -85,17 +85,16 @@ def _causes(inquiry: Inquiry, task: Task, tree: Tree) -> Iterator[Cause]:
 def _cause(inquiry: Inquiry, failure: Failure, clash: Clash, root: str) -> Cause:
     tree = failure.tree
     parts = [each for each in tree.daughters if isinstance(each, Tree)]
+    span, place = tree.span, ".".join(clash.path) or "the top"
     if not failure.is_local:
-        what, holder, span = f"The sentence does not fit the root {root}", "it", tree.span
+        what = f"The sentence does not fit the root {root}"
     elif len(parts) > 1:
-        words = listing([inquiry.quote([each.span]) for each in parts], "and")
         span = parts[failure.daughter or 0].span
-        what, holder = f"The rule {tree.rule.name} cannot join {words}", inquiry.quote([span])
+        words = listing([inquiry.quote([each.span]) for each in parts], "and")
+        what, place = f"The rule {tree.rule.name} cannot join {words}", f"{place} of {inquiry.quote([span])}"
     else:
-        what = f"The rule {tree.rule.name} does not apply to {parts[0].rule.name} in {inquiry.quote([tree.span])}"
-        holder, span = "that", tree.span
-    place = f"at {'.'.join(clash.path)}, " if clash.path else ""
-    message = f"{what}: {place}{holder} has {clash.offered} where {clash.wanted} is required, and these do not meet."
+        what = f"The rule {tree.rule.name} cannot follow {parts[0].rule.name} in {inquiry.quote([span])}"
+    message = f"{what}: at {place}, the types {clash.offered} and {clash.wanted} do not meet."
     members = [_member(origin) for origin in clash.origins]
     if failure.is_local:
         members.append(Member(f"the rule {tree.rule.name}", inquiry.cite(tree.rule), (tree.span,)))
@@ -103,10 +102,9 @@ def _cause(inquiry: Inquiry, failure: Failure, clash: Clash, root: str) -> Cause
 
 
 def _member(origin: Origin) -> Member:
-    line = " ".join(origin.location.excerpt().partition("\n")[0].split())
     text = f"{origin.type}, from {origin.definition}"
     spans = () if origin.user is None else (origin.user.span,)
-    return Member(text, CitedRule(f"{text}: {line}", origin.location), spans)
+    return Member(text, CitedRule(text, origin.location), spans)
 
 
 def _fewest_phrases(chart: Chart) -> tuple[Phrase, ...]:

@@ -14,7 +14,7 @@ GRAMMARS = [
     path
     for area in AREAS
     for path in sorted((ROOT / "grammars" / area).iterdir())
-    if path.suffix not in (".suite", ".lex") and path.with_suffix(".suite").exists()
+    if path.suffix not in (".suite", ".lex", "") and path.with_suffix(".suite").exists()
 ]
 DECIDED_BY_THE_SOLVER = {"agreement", "binary", "clauses", "concord", "counters", "dinner", "ellipsis"}
 DECIDED_BY_THE_SOLVER |= {"meanings", "metarules", "newwords", "questions", "relatives", "sums", "wide"}
