@@ -9,9 +9,11 @@ import uuid
 from collections.abc import Callable
 from typing import Any
 
+import csparse
 from csparse.batch.ordering import Lost
 from csparse.errors import UsageError
 
+_ON_WORKER = "csparse on a worker"
 _CONNECT_SECONDS = 10
 _SECONDS_BETWEEN_CHECKS = 30
 
@@ -52,7 +54,15 @@ class Cluster:
         return wait
 
     def _start(self, item: bytes) -> Any:
-        return self._client.submit(_run, self._name, self._packed, item, key=f"sentence-{uuid.uuid4().hex}")
+        # A local function travels as its code, so neither the scheduler nor a worker needs csparse to receive it.
+        def run(*arguments: Any) -> Any:
+            try:
+                from csparse.batch.cluster import _run
+            except ImportError as error:
+                raise ImportError(str(error), name=_ON_WORKER) from None
+            return _run(*arguments)
+
+        return self._client.submit(run, self._name, self._packed, item, key=f"sentence-{uuid.uuid4().hex}")
 
     def _result(self, future: Any) -> Any:
         from distributed import KilledWorker
@@ -63,6 +73,11 @@ class Cluster:
             return future.result()
         except KilledWorker:
             return Lost("its worker died")
+        except ImportError as error:
+            if error.name != _ON_WORKER:
+                raise
+            remedy = f"install csparse {csparse.__version__} on every worker: pip install 'csparse[dask]'"
+            raise UsageError(f"a Dask worker cannot import csparse ({error}); {remedy}") from None
         except FutureCancelledError:
             raise UsageError(f"lost the Dask scheduler at {self._address}") from None
 

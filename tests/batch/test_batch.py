@@ -193,6 +193,18 @@ def test_dask_workers_find_the_lexicon_of_an_analysed_sentence(scheduler, analys
     assert run("count", analysed[0], "--input", analysed[1], "--scheduler", scheduler).out == "1\n2\n0\n" * 3
 
 
+def test_a_dask_worker_without_csparse_is_told_what_to_install(scheduler):
+    hide = "import sys; sys.modules['csparse.batch.cluster'] = None"
+    with pytest.importorskip("distributed").Client(scheduler, set_as_default=False) as client:
+        client.run(exec, hide, {})
+        try:
+            code, out, err = run("count", "telescope", "--scheduler", scheduler, input="we saw\n")
+        finally:
+            client.run(exec, "import sys; del sys.modules['csparse.batch.cluster']", {})
+    assert (code, out) == (2, "")
+    assert f"install csparse {csparse.__version__} on every worker" in err
+
+
 def test_a_dead_dask_worker_costs_only_the_sentence_that_killed_it(scheduler):
     def task(shared, number):
         # Both of the worker's threads are busy when it dies, and it has had time to finish starting.
