@@ -58,13 +58,29 @@ class SearchOptions(TypedDict, total=False):
 
 
 def load(grammar: FilePath, *, notation: str | None = None, **options: Unpack[LoadOptions]) -> Grammar:
-    """Read a grammar file, or the bundled example of that name."""
+    """Read a grammar file, or the bundled example of that name.
+
+    - `grammar`: a path, or a name that `csparse grammars` lists.
+    - `notation`: a file extension such as `"fcfg"`, if the file's own would mislead.
+    - `options`: `start` (a category), `lexicons` (paths), `chars` or `codes` (to split input into characters),
+      `encoding`, `timeout` and the `max_…` limits.
+
+    >>> csparse.load("telescope", start="NP").count("the man").count
+    1
+    """
     path = find_grammar(grammar)
     return _load(_reader(options)(str(path)), path, notation, options)
 
 
 def loads(text: str, notation: str | None = None, **options: Unpack[LoadOptions]) -> Grammar:
-    """Read a grammar from a string. `notation` is a file extension such as `"cfg"`; by default it is detected."""
+    """Read a grammar from a string. `notation` is a file extension such as `"cfg"`; by default it is detected.
+
+    - `text`: the grammar.
+    - `options`: as for `load`.
+
+    >>> csparse.loads("S -> 'a' S | 'a'", "cfg").count("a a").count
+    1
+    """
     return _load(Source("<grammar>", clean_text(text)), None, notation, options)
 
 
@@ -152,7 +168,11 @@ class Grammar:
         return [*filter(None, [self.path]), *(Path(source.name) for source in more)]
 
     def split(self, sentence: str | Sequence[str]) -> list[str]:
-        """A sentence's tokens. A sequence of tokens is taken as it is."""
+        """A sentence's tokens. A sequence of tokens is taken as it is.
+
+        >>> csparse.load("telescope").split("we saw")
+        ['we', 'saw']
+        """
         if isinstance(sentence, str):
             return self.core.dialect.split(clean_text(sentence))
         return list(map(self.core.dialect.token, sentence))
@@ -176,7 +196,26 @@ class Grammar:
         trace: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Result:
-        """The parses of a sentence. They are solved for as the result is iterated."""
+        """The parses of a sentence. They are solved for as the result is iterated.
+
+        - `sentence`: a string, a sequence of tokens, a `Path` to a whole file, or a `Lattice`.
+        - `limit`: the most parses to give.
+        - `where`: conditions that a parse must meet, such as `"NP over 2-7"`.
+        - `best`: give this many, the most probable first unless another order is asked for.
+        - `minimize`, `maximize`: what to order the parses by. `rank` takes pairs of a direction and such a text.
+        - `relax`: how many requirements a parse may break.
+        - `predict`: propose entries for unknown words.
+        - `resolve`: give only the parse that the grammar's own parser generator picks.
+        - `fragments`: if nothing parses, find the fewest phrases that cover the input.
+        - `exact`: if false, case and punctuation are forgiven.
+        - `input_format`: how a string or a file is written, such as `"conllu"`.
+        - `trace`: is called with a line of text for each step.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> [str(parse) for parse in grammar.parse("n + n")]
+        ['(S (S n) + (S n))']
+        """
         ranks: list[list[tuple[str, str]]] = [
             [("minimize", text) for text in _each(minimize)],
             [("maximize", text) for text in _each(maximize)],
@@ -208,7 +247,14 @@ class Grammar:
         trace: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Result:
-        """A finished result, with `count` and `complete` but no parses. `probability` asks for their sum too."""
+        """A finished result, with `count` and `complete` but no parses. `probability` asks for their sum too.
+
+        - `sentence`, `where`, `predict`, `resolve`, `exact`, `input_format`, `trace`, `options`: as for `parse`.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> grammar.count("n + n + n + n").count
+        5
+        """
         result = self.parse(
             sentence,
             where=where,
@@ -235,6 +281,13 @@ class Grammar:
         """Why a sentence has no parse and which edits mend it, or the choices between its parses.
 
         `effort` is the processor time, in seconds, that the search for causes and repairs may take.
+
+        - `sentence`, `where`, `exact`, `input_format`, `options`: as for `parse`.
+        - `max_edits`: the most words that a repair may add, drop or change.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> grammar.explain("n +").verdict
+        'rejected'
         """
         from csparse.queries.explain import explain
 
@@ -256,6 +309,13 @@ class Grammar:
         """The constraint model of a sentence, with comments that say what each variable means.
 
         `note` is told if propagation left nothing to decide, or if some solutions are not parses.
+
+        - `sentence`, `where`, `options`: as for `parse`.
+        - `to`: the format.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> "(check-sat)" in grammar.encode("n + n + n", "smt2")
+        True
         """
         from csparse.queries.encode import encode
 
@@ -281,6 +341,16 @@ class Grammar:
         """Each sentence once, shortest first. In a pattern, `_` is one word and `...` any number of them.
 
         With `text`, each is a string that the grammar's lexer reads back, and has its `tokens` as an attribute.
+
+        - `pattern`: what the sentences must look like.
+        - `min_length`, `max_length`: bounds on their number of words.
+        - `limit`: the most sentences to give.
+        - `random`: draw this many at random instead; the same `seed` draws the same.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> list(grammar.generate(limit=2))
+        [('n',), ('n', '+', 'n')]
         """
         from csparse.queries.generation import Sentences, Wanted
 
@@ -290,7 +360,16 @@ class Grammar:
     def cover(
         self, *, max_length: int | None = None, text: bool = False, **options: Unpack[SearchOptions]
     ) -> Cover:
-        """A small suite that uses every rule."""
+        """A small suite that uses every rule.
+
+        - `max_length`: the most words in a sentence that is searched.
+        - `text`: write the sentences as text that the grammar's lexer reads back.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> list(grammar.cover().unused)
+        []
+        """
         from csparse.queries.covering import cover
 
         with public_errors():
@@ -304,7 +383,15 @@ class Grammar:
         input_format: str | None = None,
         **options: Unpack[SearchOptions],
     ) -> SuiteReport:
-        """Run a suite: by default the one beside the grammar. A time limit holds for each test."""
+        """Run a suite: by default the one beside the grammar. A time limit holds for each test.
+
+        - `suite`: its path.
+        - `resolve`, `input_format`, `options`: as for `parse`.
+
+        >>> report = csparse.load("telescope").test()
+        >>> report.failed
+        0
+        """
         from csparse.queries.suites import read_suite, run_suite
 
         if suite is None and self.path is None:
@@ -317,7 +404,15 @@ class Grammar:
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]
     ) -> CheckReport:
-        """The grammar's properties and likely mistakes."""
+        """The grammar's properties and likely mistakes.
+
+        - `universal`: also ask whether every string of the grammar's words is a sentence.
+        - `max_length`: the most words in a sentence that is searched.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> [finding.kind for finding in csparse.loads("S -> 'a' | Verb", "cfg").check().errors]
+        ['undefined']
+        """
         from csparse.queries.check import check
 
         with public_errors():
@@ -339,6 +434,15 @@ class Grammar:
 
         Causes in the file `baseline` go to the report's `accepted`; `update` first writes all that are found there.
         `on_witness` is called with each new cause as soon as it is found.
+
+        - `max_length`: the most words in a sentence that is searched.
+        - `all_causes`: go on after the first cause, up to `limit` of them.
+        - `progress`: is called with a line of text now and then.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> " ".join(grammar.ambiguity().witnesses[0].sentence)
+        'n + n + n'
         """
         from csparse.queries.ambiguity import judge_ambiguity
 
@@ -365,7 +469,18 @@ class Grammar:
         progress: Callable[[str], None] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Comparison:
-        """Compare two languages, or with `trees` their parses: a witness, a proof, or the length that was searched."""
+        """Compare two languages, or with `trees` their parses: a witness, a proof, or the length that was searched.
+
+        - `other`: the second grammar.
+        - `question`: whether they have the same sentences, the second has all of the first's, or they share one.
+        - `max_length`: the most words in a sentence that is searched.
+        - `progress`: is called with a line of text now and then.
+        - `options`: `timeout` in seconds, `solver`, `presolve` and the `max_…` bounds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> grammar.compare(csparse.loads("S -> 'n'", "cfg")).verdict
+        'different'
+        """
         from csparse.queries.equivalence import compare
 
         with public_errors():
@@ -388,7 +503,15 @@ class Grammar:
         max_rules: int = 100_000,
         timeout: float | Budget | None = None,
     ) -> str:
-        """As a Prolog program, which may build `trees`, at most `max_rules` plain rules, or LEPDA clauses."""
+        """As a Prolog program, which may build `trees`, at most `max_rules` plain rules, or LEPDA clauses.
+
+        - `to`: the notation.
+        - `timeout`: in seconds.
+
+        >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+        >>> ":-" in grammar.export("prolog")
+        True
+        """
         from csparse.export import export
 
         with public_errors(), building():

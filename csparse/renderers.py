@@ -12,6 +12,7 @@ class Renderers:
 
     bracket: Callable[[Any], str]
     parse_to_dict: Callable[[Any], dict[str, Any]]
+    plain_arguments: Callable[[Any, Any], tuple[Any, ...]]
     plain_features: Callable[[Any, Any], dict[str, Any]]
     show_explanation: Callable[[Any], Iterable[str]]
     show_report: Callable[[Any], Iterable[str]]

@@ -81,6 +81,12 @@ class Graph:
 class Parse:
     """A node of a parse, and the tree below it. Parses may share nodes, so do not change one.
 
+    Two parses are equal if the same rules build the same labels over the same words, however they were found.
+
+    >>> (parse,) = csparse.loads("np(det(the), [3]) --> [the, three].", "pl").parse("the three")
+    >>> parse.name, parse.arguments, parse.spans
+    ('np', (('det', 'the'), [3]), ((0, 2),))
+
     `term`, `feature_term`, `core_rule`, `hidden_rules`, `twins` and `dialect` are the engine's own, and may change.
     """
 
@@ -116,6 +122,12 @@ class Parse:
     def category(self) -> str:
         """The category with its arguments, as the grammar's notation writes it."""
         return self.dialect.show_category(self.term, None)
+
+    @property
+    @recursing()
+    def arguments(self) -> tuple[Any, ...]:
+        """The category's arguments, like the values of `features`, but with `f(a, b)` as `("f", "a", "b")`."""
+        return renderers.plain_arguments(self.term, self.dialect)
 
     @property
     @recursing()
@@ -200,6 +212,19 @@ class Parse:
         return renderers.svg(self)
 
     __setstate__ = restore
+
+    @recursing()
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Parse):
+            return NotImplemented
+        return self is other or (self.identity() == other.identity() and self._helpers() == other._helpers())
+
+    def _helpers(self) -> list[list[str]]:
+        return [list(map(node.dialect.show_rule, node.hidden_rules)) for node in self.nodes()]
+
+    def __hash__(self) -> int:
+        # This prints the tree, so code that only tells nodes apart keys them by `id`.
+        return hash(str(self))
 
     def __str__(self) -> str:
         return renderers.bracket(self)

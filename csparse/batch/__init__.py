@@ -34,6 +34,9 @@ def run_each(
 
     `shared`, usually a grammar, reaches each worker once. Only a few items are read ahead.
     An item whose worker dies gets `Lost`. What `task` raises is raised here, in its turn.
+
+    >>> list(run_each(10, pow, [1, 2]))
+    [(1, 10), (2, 100)]
     """
     if jobs < 1:
         raise UsageError("jobs must be at least 1")
@@ -83,6 +86,16 @@ def parse_each(
     """`Grammar.parse` on each sentence, with `options`; a `timeout` is for each sentence.
 
     A parse belongs to the process that made it, so what comes back is `convert(parse)`.
+
+    - `grammar`, `sentences`: each sentence is a string or a sequence of tokens.
+    - `convert`: is applied to each parse in its worker.
+    - `jobs`: the number of processes.
+    - `scheduler`: the address of a Dask cluster to use instead.
+    - `options`: as for `Grammar.parse`.
+
+    >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+    >>> [answer.parses for answer in parse_each(grammar, ["n", "+"])]
+    [['(S n)'], []]
     """
     return _answers(grammar, partial(_answer, convert, options), sentences, jobs, scheduler)
 
@@ -95,7 +108,14 @@ def count_each(
     scheduler: str | None = None,
     **options: Any,
 ) -> Iterator[Answer]:
-    """`Grammar.count` on each sentence, with `options`; a `timeout` is for each sentence."""
+    """`Grammar.count` on each sentence, with `options`; a `timeout` is for each sentence.
+
+    - `grammar`, `sentences`, `jobs`, `scheduler`: as for `parse_each`.
+
+    >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
+    >>> [answer.count for answer in count_each(grammar, ["n", "n + n + n"])]
+    [1, 2]
+    """
     return _answers(grammar, partial(_answer, None, options), sentences, jobs, scheduler)
 
 

@@ -3,6 +3,7 @@
 RENDERERS = {
     "bracket": "csparse.display.bracket",
     "parse_to_dict": "csparse.display.json_format",
+    "plain_arguments": "csparse.display.plain_data",
     "plain_features": "csparse.display.plain_data",
     "show_explanation": "csparse.display.explanations",
     "show_report": "csparse.display.reports",

@@ -52,6 +52,28 @@ def plain_features(features: Term | None, dialect: Printing) -> dict[str, Any]:
     return found if isinstance(found, dict) else {}
 
 
+def plain_arguments(category: Term, dialect: Printing) -> tuple[Any, ...]:
+    """A compound term is a tuple of its name and its arguments. What the term shares, the data share."""
+    made: dict[int, Any] = {}
+
+    def plain(term: Term) -> Any:
+        term = deref(term)
+        if not isinstance(term, Struct):
+            return plain_value(term, dialect)
+        if id(term) not in made:
+            items = _proper_list(term)
+            if items is None:
+                made[id(term)] = (term.name, *[plain(argument) for argument in term.args])
+            else:
+                made[id(term)] = [plain(item) for item in items]
+        return made[id(term)]
+
+    category = deref(category)
+    if not isinstance(category, Struct) or category.name == CONS:
+        return ()
+    return tuple(map(plain, category.args))
+
+
 def plain_value(term: Term, dialect: Printing, *, refers: bool = False) -> Any:
     """Dictionaries, lists, numbers and text. A set that holds itself does so as `->(path)` from the top.
 

@@ -12,7 +12,7 @@ from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.provenance import Shown
 from csparse.terms import Term
-from csparse.trees import Leaf, Parse
+from csparse.trees import Parse
 
 
 class Settled(NamedTuple):
@@ -81,11 +81,11 @@ class ReshapingDialect(Dialect):
         """The tree with each variant under the name of its category."""
         if not self.has_variants:
             return parse
-        renamed: dict[Parse, Parse] = {}
+        renamed: dict[int, Parse] = {}
         for node in reversed(list(parse.nodes())):
-            children = tuple(child if isinstance(child, Leaf) else renamed[child] for child in node.children)
-            renamed[node] = replace(node, term=self.show_category(node.term, None), children=children)
-        return renamed[parse]
+            children = tuple(renamed.get(id(child), child) for child in node.children)
+            renamed[id(node)] = replace(node, term=self.show_category(node.term, None), children=children)
+        return renamed[id(parse)]
 
 
 def written_of(grammar: CoreGrammar) -> SourceRules | None:

@@ -29,7 +29,7 @@ from csparse.notations.prolog_dialect import PrologDialect
 from csparse.prolog import Operators
 from csparse.prolog.program import Indicator
 from csparse.terms import Struct, Term, Var, deref
-from csparse.trees import Leaf, Parse, Span
+from csparse.trees import Parse, Span
 
 
 class LepdaDialect(PrologDialect):
@@ -44,11 +44,11 @@ class LepdaDialect(PrologDialect):
         return category
 
     def present(self, parse: Parse) -> Parse:
-        shown: dict[Parse | Leaf, Parse] = {}
+        shown: dict[int, Parse] = {}
         for node in reversed(list(parse.nodes())):
-            children = tuple(shown.get(child, child) for child in node.children)
-            shown[node] = replace(node, term=self._placed(node.term, node.spans), children=children)
-        return shown[parse]
+            children = tuple(shown.get(id(child), child) for child in node.children)
+            shown[id(node)] = replace(node, term=self._placed(node.term, node.spans), children=children)
+        return shown[id(parse)]
 
     def shown(self, rule: Rule, term: Term, features: Term | None, spans: tuple[Span, ...]) -> Shown | None:
         return None if rule.hidden else Shown(self._placed(term, spans), features, spans)

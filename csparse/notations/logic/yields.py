@@ -184,7 +184,7 @@ def _reads_yield(terms: Iterable[Term]) -> bool:
 
 def show_yields(parse: Parse, dialect: PrologDialect) -> Parse:
     """The parse with a yield on every node."""
-    shown: dict[Parse, tuple[Parse, Term]] = {}
+    shown: dict[int, tuple[Parse, Term]] = {}
     for node in reversed(list(parse.nodes())):
         words: Term = NIL
         children: list[Parse | Leaf] = []
@@ -193,7 +193,7 @@ def show_yields(parse: Parse, dialect: PrologDialect) -> Parse:
             if isinstance(child, Leaf):
                 own = dialect.readings(child.word)[:1]
             else:
-                child, below = shown[child]
+                child, below = shown[id(child)]
                 # The last daughter's list is shared, which keeps right recursion linear.
                 own, words = ((), below) if words == NIL else (split_list(below)[0], words)
             words = make_list(own, words)
@@ -201,5 +201,5 @@ def show_yields(parse: Parse, dialect: PrologDialect) -> Parse:
         features = None if node.feature_term is None else deref(node.feature_term)
         items = features.items if isinstance(features, Features) else {}
         full = Features(items | {YIELD: words})
-        shown[node] = replace(node, feature_term=full, children=tuple(children[::-1])), words
-    return shown[parse][0]
+        shown[id(node)] = replace(node, feature_term=full, children=tuple(children[::-1])), words
+    return shown[id(parse)][0]

@@ -132,12 +132,12 @@ class OpenNamesDialect(FeatureDialect):
         return None if rule.hidden else Shown(*_with_own_name(features), spans)
 
     def present(self, parse: Parse) -> Parse:
-        made: dict[Parse, Parse] = {}
+        made: dict[int, Parse] = {}
         for node in reversed(list(parse.nodes())):
             name, features = _with_own_name(node.feature_term)
-            children = tuple(made[child] if isinstance(child, Parse) else child for child in node.children)
-            made[node] = replace(node, term=name, feature_term=features, children=children)
-        return made[parse]
+            children = tuple(made.get(id(child), child) for child in node.children)
+            made[id(node)] = replace(node, term=name, feature_term=features, children=children)
+        return made[id(parse)]
 
 
 def _with_own_name(features: Term | None) -> tuple[Term, Features]:

@@ -56,12 +56,12 @@ class QpatrDialect(PrologDialect):
     def present(self, parse: Parse) -> Parse:
         if not self._labels:
             return parse
-        shown: dict[object, Parse] = {}
+        shown: dict[int, Parse] = {}
         for node in reversed(list(parse.nodes())):
             label = self._label(node.core_rule, node.name, node.feature_term)
-            children = tuple(shown.get(child, child) for child in node.children)
-            shown[node] = replace(node, term=label, children=children)
-        return shown[parse]
+            children = tuple(shown.get(id(child), child) for child in node.children)
+            shown[id(node)] = replace(node, term=label, children=children)
+        return shown[id(parse)]
 
     def read_category(self, source: Source) -> Category:
         """Either as it is shown, `np::{case = nom}`, or as a rule has it, `np(F) :: F/case *= nom`."""
