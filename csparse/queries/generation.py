@@ -11,6 +11,7 @@ from typing import NamedTuple
 from csparse.engine.unknown.sentences import Slot, WordSearch
 from csparse.errors import UsageError
 from csparse.grammar.analysis.backbone import backbone, keeps_lengths
+from csparse.grammar.analysis.cfg import Cfg
 from csparse.grammar.analysis.word_classes import word_classes
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import vocabulary
@@ -75,6 +76,10 @@ class Sentences(Search[Tokens | Spelled]):
         self._source = islice(self._source, wanted.random)
 
     @cached_property
+    def _backbone(self) -> Cfg:
+        return backbone(self._grammar)
+
+    @cached_property
     def _classes(self) -> Slot:
         with building():
             return word_classes(vocabulary(self._grammar), [self._grammar])
@@ -87,7 +92,7 @@ class Sentences(Search[Tokens | Spelled]):
         return self._latest
 
     def _lengths(self) -> Iterable[int]:
-        cfg = backbone(self._grammar)
+        cfg = self._backbone
         longest = None
         if keeps_lengths(self._grammar, cfg):
             longest = cfg.reduced.longest if cfg.start in cfg.shortest else -1
@@ -140,7 +145,7 @@ class Sentences(Search[Tokens | Spelled]):
     def _by_counting(self) -> Iterator[list[Counted]]:
         from csparse.grammar.analysis.sampling import Sampler
 
-        cfg = backbone(self._grammar).reduced
+        cfg = self._backbone.reduced
         if not cfg.productions:
             return
         with building():

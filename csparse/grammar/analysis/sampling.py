@@ -7,6 +7,10 @@ count as one, a category with a long list of keywords would crowd out all struct
 
 from __future__ import annotations
 
+from array import array
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate
 from math import prod
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -54,12 +58,20 @@ class Sampler:
         self.pairs = grammar.pairs
         self.below = _alone(cfg, grammar)
         steps = [(mother, *pair) for mother, pairs in enumerate(self.pairs) for pair in pairs]
-        self._mothers, self._lefts, self._rights = numpy.array(steps, numpy.intp).reshape(-1, 3).T
+        # A word beside a phrase leaves only one split, and most pairs are like that.
+        beside = [
+            (mother, left if right in self.words else right)
+            for mother, left, right in steps
+            if left in self.words or right in self.words
+        ]
+        split = [step for step in steps if step[1] not in self.words and step[2] not in self.words]
+        self._beside = numpy.array(beside, numpy.intp).reshape(-1, 2).T
+        self._mothers, self._lefts, self._rights = numpy.array(split, numpy.intp).reshape(-1, 3).T
         self._layers = _in_layers(self.below)
         self.totals: _Weights = numpy.zeros((len(self.pairs), 16))
         """For each group and each length above 0."""
         self._filled = 0
-        self._choices: dict[tuple[int, int], _Weights] = {}
+        self._choices: dict[tuple[int, int], Sequence[float]] = {}
 
     def has_length(self, length: int) -> bool:
         while self._filled < length:
@@ -76,8 +88,12 @@ class Sampler:
             if group in self.words:
                 words.append(self.words[group])
                 continue
-            sums, below = self._sums(group, size), self.below[group]
-            choice = int(sums.searchsorted((1 - random.random()) * sums[-1]))
+            below = self.below[group]
+            if len(below) == 1 and not self.pairs[group]:
+                todo.append((below[0][0], size))
+                continue
+            sums = self._choices.get((group, size)) or self._sums(group, size)
+            choice = bisect_left(sums, (1 - random.random()) * sums[-1])
             if choice < len(below):
                 todo.append((below[choice][0], size))
             else:
@@ -86,20 +102,17 @@ class Sampler:
                 todo += (right, size - split - 1), (left, split + 1)
         return tuple(words)
 
-    def _sums(self, group: int, size: int) -> _Weights:
+    def _sums(self, group: int, size: int) -> Sequence[float]:
         """The running total over the daughters that may have all the words, and then over each pair's splits."""
-        sums = self._choices.get((group, size))
-        if sums is None:
-            if len(self._choices) > _MOST_KEPT:
-                self._choices.clear()
-            totals = self.totals
-            alone = [factor * totals[daughter, size] for daughter, factor in self.below[group]]
-            if not self.pairs[group] and not self.is_weighted:
-                alone = [weight**_FLATTENING for weight in alone]
-            splits = [
-                totals[left, 1:size] * totals[right, size - 1 : 0 : -1] for left, right in self.pairs[group]
-            ]
-            sums = self._choices[group, size] = numpy.concatenate([alone, *splits]).cumsum()
+        if len(self._choices) > _MOST_KEPT:
+            self._choices.clear()
+        totals, pairs = self.totals, self.pairs[group]
+        weights = [factor * totals.item(daughter, size) for daughter, factor in self.below[group]]
+        if not pairs and not self.is_weighted:
+            weights = [weight**_FLATTENING for weight in weights]
+        for left, right in pairs:
+            weights += (totals[left, 1:size] * totals[right, size - 1 : 0 : -1]).tolist()
+        sums = self._choices[group, size] = array("d", accumulate(weights))
         return sums
 
     def _fill(self, length: int) -> None:
@@ -110,6 +123,7 @@ class Sampler:
         lefts, rights = self.totals[self._lefts, 1:length], self.totals[self._rights, length - 1 : 0 : -1]
         column: _Weights = numpy.zeros(groups)
         numpy.add.at(column, self._mothers, numpy.einsum("ij,ij->i", lefts, rights))
+        numpy.add.at(column, self._beside[0], self.totals[self._beside[1], length - 1])
         if length == 1:
             column[list(self.words)] = 1
         for mothers, daughters, factors in self._layers:
