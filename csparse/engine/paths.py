@@ -9,7 +9,6 @@ from csparse.engine.decoding.trees import leaf_of
 from csparse.engine.problem import Encoding, Needs, Problem
 from csparse.engine.task import Task
 from csparse.input.lattice import Arc, Lattice
-from csparse.input.plain_words import as_plain_words
 from csparse.trees import Leaf, Parse
 from encoders.model import Model, Solution
 
@@ -21,8 +20,7 @@ class Paths(Problem):
         for number, arcs in enumerate(_paths(task.lattice)):
             task.budget.check(number)
             row = Lattice(len(arcs), (arc._replace(start=at, end=at + 1) for at, arc in enumerate(arcs)))
-            along = replace(task, lattice=row)
-            problem = ground(_as_plain_words(along) if task.grammar.gapping_rules else along)
+            problem = ground(replace(task, lattice=row))
             if problem.count() != 0:
                 self._paths.append((arcs, problem))
                 self.cycle = self.cycle or problem.cycle
@@ -46,11 +44,6 @@ class Paths(Problem):
 
     def sizes(self) -> dict[str, int]:
         return {"paths": len(self._paths)}
-
-
-def _as_plain_words(task: Task) -> Task:
-    grammar, words = as_plain_words(task.grammar, task.lattice)
-    return replace(task, grammar=grammar, lattice=Lattice.of_words(words, grammar.dialect))
 
 
 def _paths(lattice: Lattice) -> Iterator[tuple[Arc, ...]]:

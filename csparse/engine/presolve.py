@@ -94,8 +94,7 @@ def _needs_one_path(task: Task) -> bool:
     if task.words_are_unknown or (grammar.is_context_free and not grammar.gapping_rules):
         return False
     if grammar.gapping_rules:
-        has_own_readings = any(arc.readings != grammar.dialect.readings(arc.word) for arc in lattice)
-        return has_own_readings or not lattice.has_one_path or not lattice.is_row
+        return not lattice.has_one_path or not lattice.is_row
     return not (grammar.is_declarative or lattice.has_one_path) or (
         grammar.has_several_spans and not lattice.is_row
     )

@@ -7,8 +7,9 @@ from functools import cached_property
 
 from csparse.engine.decoding.graphs import Decoder
 from csparse.engine.decoding.graphs.guards import Guards
+from csparse.engine.decoding.graphs.words import Words
 from csparse.engine.task import Task
-from csparse.errors import GrammarError, UsageError
+from csparse.errors import GrammarError
 from csparse.ground.gapping.candidates import Survey, survey
 from csparse.ground.gapping.conditions import Conditions
 from csparse.ground.gapping.flattening import Shapes
@@ -34,9 +35,8 @@ class Grounding:
         self.task = task
         self._is_open_ended = False
         grammar, budget = task.grammar, task.budget
-        if any(arc.readings != grammar.dialect.readings(arc.word) for arc in task.lattice):
-            raise UsageError("gapping rules take words alone, without tags or tokens of a lexer")
-        self.slots = [[arc.word for arc in arcs] for arcs in task.lattice.arcs[:-1]]
+        words = Words(task.lattice)
+        self.slots = [list(arcs) for arcs in words.arcs]
         self.readings = [arc.readings for arc in task.lattice]
         """Those of each token, if the words are known."""
         conditions = Conditions(grammar.program, budget)
@@ -44,11 +44,11 @@ class Grounding:
         _refuse_database(self.shapes)
         if not hand_down(self.shapes):
             task.bounds.append("the bound on sequences that grow inside a variable")
-        instances = ground_instances(self.shapes, {token for slot in self.slots for token in slot})
+        instances = ground_instances(self.shapes, words.readings)
         self.origins = [shape for shape, _ in instances]
         """The shape of each instance."""
         machine = Machine(grammar.program, budget, task.settings.max_goal_steps)
-        guards = Guards(self.shapes.all, grammar.dialect, machine)
+        guards = Guards(self.shapes.all, words, machine)
         self.decoder = Decoder(
             grammar, self.origins, conditions, guards, task.bounds, task.decide, task.trace
         )

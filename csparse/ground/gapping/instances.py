@@ -8,7 +8,7 @@ step of a derivation is one instance, so the solver needs no theory of terms.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from csparse.ground.gapping.abstraction import Abstraction, TooFine, constraining_terms, variable_uses
@@ -40,11 +40,12 @@ class _Restriction(NamedTuple):
     dominator: str | None
 
 
-def ground_instances(shapes: Shapes, tokens: Iterable[str]) -> list[tuple[Shape, Pattern]]:
-    """The instances that the start symbol can lead to. If there are any, the first writes the start symbol."""
-    readings = {
-        token: values for token in sorted(tokens) if (values := shapes.grammar.dialect.readings(token))
-    }
+def ground_instances(shapes: Shapes, tokens: Mapping[str, tuple[Term, ...]]) -> list[tuple[Shape, Pattern]]:
+    """The instances that the start symbol can lead to. `tokens` has the readings of each word of the input.
+
+    If there are any instances, the first writes the start symbol.
+    """
+    readings = {token: tokens[token] for token in sorted(tokens) if tokens[token]}
     known = 0
     while True:
         if known < len(shapes.all):

@@ -24,7 +24,8 @@ def repeating_rules(grammar: CoreGrammar, budget: Budget) -> list[Notice]:
         return []
     shapes = Shapes(grammar, Conditions(grammar.program, budget), budget)
     hand_down(shapes)
-    instances = ground_instances(shapes, vocabulary(grammar))[1:]
+    readings = {token: grammar.dialect.readings(token) for token in vocabulary(grammar)}
+    instances = ground_instances(shapes, readings)[1:]
     wordless = [each for each in instances if all(product.sort != FINAL for product in each[1].products)]
     # With no start symbol and no input, only what can go round and round balances.
     patterns = [Pattern("", (), (), ()), *(pattern for _, pattern in wordless)]

@@ -84,3 +84,10 @@ def test_the_trace_tells_what_became_of_rules_and_derivations():
         "discarded s --> [a], [a]: the numbers and the order of the words leave no place for it",
         "refused   a derivation by the rules 1 2: no order of its steps suits its goals, cuts and gaps",
     ]
+
+
+def test_a_word_may_have_other_tags_at_another_place():
+    grammar = csparse.loads("s --> x, v, y.\nx, gap(G), y --> n, gap(G), n.", "pl")
+    (parse,) = grammar.parse("fish/n fish/n|v fish/n", input_format="tagged")
+    assert [each.label for each in parse.graph.occurrences if each.is_word] == ["fish"] * 3
+    assert grammar.count("fish/v fish/n fish/n", input_format="tagged").count == 0

@@ -67,7 +67,7 @@ class Values:
         if token.reader is not None:
             return token.item < 0 or unify(symbol, self.terms[token.reader].reads[token.item], self.trail)
         mark = len(self.trail)
-        for reading in self.grammar.dialect.readings(token.word):
+        for reading in self.guards.words.readings[token.word]:
             if unify(symbol.args[0], reading, self.trail):
                 return True
             undo(self.trail, mark)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from csparse.engine.decoding.graphs.bindings import Values
 from csparse.engine.decoding.graphs.derivation import Form, Move, Node, Token
 from csparse.engine.decoding.naming import name_variables
+from csparse.engine.decoding.trees import leaf_of
 from csparse.grammar.core import Rule
 from csparse.ground.gapping.shapes import WORD
 from csparse.terms import NIL, Renaming, Term, copy, deref, make_list
@@ -27,6 +28,7 @@ class _Builder:
         self.values = values
         self.derivation = values.derivation
         self.dialect = values.grammar.dialect
+        self.arcs = values.guards.words.arcs
         self.renaming: Renaming = {}
         self.nodes: dict[Token, Parse] = {}
         self.position = 0
@@ -45,7 +47,7 @@ class _Builder:
     def _subtree(self, token: Token) -> Parse | Leaf:
         if token.position is not None:
             self.position = token.position + 1
-            return Leaf(token.word, token.position)
+            return leaf_of(self.arcs[token.position][token.word])
         symbol, features = self.values.symbol(token), self.values.features(token)
         term = copy(make_list(symbol.args) if symbol.name == WORD else symbol.args[0], self.renaming)
         children = self._children(self.derivation.daughters(token))
@@ -92,7 +94,7 @@ class _Builder:
 
     def _occurrence(self, token: Token) -> Occurrence:
         if token.position is not None:
-            return Occurrence(token.word, True, token.position)
+            return Occurrence(self.arcs[token.position][token.word].word, True, token.position)
         symbol = self.values.symbol(token)
         if symbol.name == WORD:
             return Occurrence(self.dialect.spell(deref(symbol.args[0])), True)

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from csparse.engine.decoding.graphs.words import Words
 from csparse.grammar.core import Rule
-from csparse.grammar.dialect import Dialect
 from csparse.ground.gapping.shapes import ANY, WORD, Shape, Terms, symbol_key
 from csparse.prolog.goals import Machine
 from csparse.terms import Struct, Term, Trail, copy, make_list, undo, unify
@@ -28,8 +28,8 @@ class Success(NamedTuple):
 
 
 class Guards:
-    def __init__(self, shapes: Sequence[Shape], dialect: Dialect, machine: Machine) -> None:
-        self.dialect = dialect
+    def __init__(self, shapes: Sequence[Shape], words: Words, machine: Machine) -> None:
+        self.words = words
         self.machine = machine
         self.readers: defaultdict[str, list[Shape]] = defaultdict(list)
         self._earlier: dict[Shape, tuple[Shape, ...]] = {}
@@ -123,7 +123,7 @@ class _Run:
         if at is None or self.guards.readers[WORD]:
             raise Undecided
         mark = len(self.trail)
-        for reading in self.guards.dialect.readings(self.words[at]) if at < len(self.words) else ():
+        for reading in self.guards.words.readings[self.words[at]] if at < len(self.words) else ():
             if unify(symbol.args[0], reading, self.trail):
                 yield at + 1
             undo(self.trail, mark)
