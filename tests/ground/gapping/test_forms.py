@@ -51,6 +51,12 @@ def test_a_cut_is_followed_best_choice_first():
     assert result.stats["candidate_steps"] == 60
 
 
+def test_a_sentence_that_no_choice_leads_to_is_rejected_under_a_cut():
+    for sentence in ("a b a b c c", "a a b c b c", "a a b b c"):
+        result = csparse.load("terminal-head-cut").count(sentence)
+        assert (result.count, result.complete) == (0, True)
+
+
 def test_both_models_keep_the_same_parse_under_a_cut(use_model):
     found = []
     for model in ("links", "paths"):

@@ -60,6 +60,8 @@ def explore_with_cuts(rewriter: Rewriter, words: Readings, longest: int | None) 
                 answer = None
     except _Unsettled:
         return None
+    if not kept[start]:
+        return FormGraph({}, goal)
     return FormGraph(leading_to([goal], {start: kept[start], **kept}), goal)
 
 
