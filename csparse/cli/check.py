@@ -20,7 +20,12 @@ from csparse.settings import Settings
     "--universal", is_flag=True, help="Ask whether every string of the grammar's words is a sentence."
 )
 @max_length_option
-@click.option("--all", "everything", is_flag=True, help="List every finding, however many are of one kind.")
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="List every finding: information too, and however many of one kind.",
+)
 @options.format_option("text", "json", "sarif")
 @options.output_option
 @options.stats_option

@@ -162,7 +162,12 @@ def _comparison(report: Comparison, style: TreeStyle) -> Iterator[str]:
 
 def _check(report: CheckReport, everything: bool) -> Iterator[str]:
     seen: Counter[str] = Counter()
+    folded: Counter[str] = Counter()
     for finding in report.findings:
+        # The doubt is shown, since "parsing is sure to end: no" would be a riddle without it.
+        if finding.severity == "info" and finding.kind != "termination" and not everything:
+            folded[finding.kind] += 1
+            continue
         seen[finding.kind] += 1
         if everything or seen[finding.kind] <= _MOST_OF_A_KIND:
             yield f"{_line(finding.location)}{finding.severity}: {one_line(finding.message)} [{finding.kind}]"
@@ -171,6 +176,9 @@ def _check(report: CheckReport, everything: bool) -> Iterator[str]:
     for kind, number in seen.items():
         if not everything and number > _MOST_OF_A_KIND:
             yield f"{number - _MOST_OF_A_KIND:,} more [{kind}]; --all lists them"
+    if folded:
+        kinds = ", ".join(f"{number:,} [{kind}]" for kind, number in folded.items())
+        yield f"information: {kinds}; --all lists it"
     if report.findings:
         yield ""
     for name, label in _PROPERTIES.items():

@@ -33,6 +33,8 @@ class Printing:
     """The feature that may hold a category's name."""
     slash_feature: str | None = None
     """The hidden feature that says whether a slash is `present` or `absent`."""
+    gap_feature = "*slash*"
+    """Where there are slashes: the feature that holds the category after one."""
     first_attributes: tuple[str, ...] = ()
     """The attributes that head a matrix, in their order. The others follow in alphabetical order."""
 

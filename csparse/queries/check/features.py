@@ -1,10 +1,11 @@
-"""Rules that values make impossible, and feature names and variables that are written only once."""
+"""Rules that values make impossible, and names, values and variables that look like slips."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import product
 
 from csparse.grammar.core import (
     Category,
@@ -12,20 +13,21 @@ from csparse.grammar.core import (
     GappingRule,
     Goal,
     Rule,
+    Symbol,
     Unordered,
     leaf_symbols,
     symbols_of,
     terms_of,
 )
 from csparse.grammar.vocabulary import near_matches
+from csparse.queries.check.instances import copy_of, unify_categories
 from csparse.queries.check.survey import Survey
 from csparse.terms import (
     Features,
-    Renaming,
     Struct,
     Trail,
     Var,
-    copy,
+    deref,
     subterms,
     undo,
     unify,
@@ -39,23 +41,24 @@ _WORD = re.compile(r"[?@]?\w+")
 
 def examine(survey: Survey) -> None:
     if not survey.grammar.is_context_free:
-        _lone_features(survey)
+        sources = {r.location.source.name: r.location.source.text for r in survey.rules if r.location}
+        written = Counter(word for text in sources.values() for word in re.findall(r"\w+", text))
+        _lone_features(survey, written)
+        _lone_values(survey, written)
+        _dropped_gap_features(survey)
         _lone_variables(survey)
         if not any(type(rule.head.term) is Var for rule in survey.grammar.rules):
             _impossible(survey)
 
 
-def _lone_features(survey: Survey) -> None:
+def _lone_features(survey: Survey, written: Counter[str]) -> None:
     """Lowering may copy a feature or add one, so the text and the rules must agree that it is used once."""
-    sources = {rule.location.source.name: rule.location.source.text for rule in survey.rules if rule.location}
-    written = Counter(word for text in sources.values() for word in re.findall(r"\w+", text))
     users: dict[str, list[Rule | GappingRule]] = {}
 
     for rule in survey.rules:
-        for part in subterms(Struct("", tuple(terms_of(symbols_of(rule))))):
-            if isinstance(part, Features):
-                for name in part.items:
-                    users.setdefault(name, []).append(rule)
+        for part in _feature_sets(symbols_of(rule)):
+            for name in part.items:
+                users.setdefault(name, []).append(rule)
     for name, rules in users.items():
         in_one_rule = len({(rule.number, rule.location) for rule in rules}) == 1
         is_once = written[name] == 1 or (written[name] and len(rules) == 1 and name not in survey.mentioned)
@@ -63,6 +66,63 @@ def _lone_features(survey: Survey) -> None:
             near = near_matches(name, (other for other in users if written[other] > 1 and other != name))
             hint = "".join(f"; did you mean {match}?" for match in near[:1])
             survey.add("lone-feature", "warning", f"the feature {name} is used only once{hint}", rules[0])
+
+
+def _feature_sets(symbols: Iterable[Symbol]) -> list[Features]:
+    return [part for part in subterms(Struct("", tuple(terms_of(symbols)))) if isinstance(part, Features)]
+
+
+def _lone_values(survey: Survey, written: Counter[str]) -> None:
+    """Only of features that some daughter tests and whose values mostly recur: a lemma is written once by design."""
+    tested = {name for rule in survey.rules for part in _feature_sets(rule.body) for name in part.items}
+    tested.discard(survey.grammar.dialect.name_feature or "")
+    values: dict[str, dict[str, list[Rule | GappingRule]]] = {}
+    for rule in survey.rules:
+        for part in _feature_sets(symbols_of(rule)):
+            for name in sorted(tested.intersection(part.items)):
+                if isinstance(value := deref(part.items[name]), str) and written[value] and name[:1] != "$":
+                    values.setdefault(name, {}).setdefault(value, []).append(rule)
+    for name, users in values.items():
+        usual = [value for value in users if written[value] > 1]
+        if len(users) > 2 * len(usual):
+            continue
+        for value, (rule, *others) in users.items():
+            # A macro may give a value to several rules.
+            if written[value] == 1 and all(other.location == rule.location for other in others):
+                hint = "".join(f"; did you mean {match}?" for match in near_matches(value, usual)[:1])
+                survey.add(
+                    "lone-value", "warning", f"nothing else mentions the value {value} of {name}{hint}", rule
+                )
+
+
+def _dropped_gap_features(survey: Survey) -> None:
+    """In `VP/?x` the variable stands for the gap's name alone, so a rule does not hand on the gap's features."""
+    dialect = survey.grammar.dialect
+    if dialect.slash_feature is None:
+        return
+
+    def gaps(symbols: Iterable[Symbol]) -> list[Features]:
+        found = (deref(part.items.get(dialect.gap_feature, "")) for part in _feature_sets(symbols))
+        return [gap for gap in found if isinstance(gap, Features)]
+
+    def variable_of(gap: Features) -> Var | None:
+        name = deref(gap.items.get(dialect.name_feature or "", ""))
+        return name if isinstance(name, Var) else None
+
+    carried = {name for rule in survey.rules for gap in gaps(symbols_of(rule)) for name in gap.items}
+    carried -= {dialect.name_feature, dialect.slash_feature, dialect.gap_feature}
+    for rule in survey.grammar.rules if carried else ():
+        for above, below in product(gaps([rule.head]), gaps(rule.body)):
+            variable = variable_of(above)
+            if above is below or variable is None or variable is not variable_of(below):
+                continue
+            if lost := sorted(carried - above.items.keys() - below.items.keys()):
+                kept = ", ".join(f"{name}=?{name.lower()}" for name in lost)
+                message = (
+                    f"/{variable.name} hands on the gap's name but drops its {', '.join(lost)}; "
+                    f"write /{variable.name}[{kept}] on both sides"
+                )
+                survey.add("gap-features", "warning", message, rule)
 
 
 def _lone_variables(survey: Survey) -> None:
@@ -94,7 +154,7 @@ class _Pool:
 
     def copies(self, key: str, edition: int = 0) -> list[Category]:
         if (key, edition) not in self._copies:
-            self._copies[key, edition] = list(map(_copy, self._distinct.get(key, {}).values()))
+            self._copies[key, edition] = list(map(copy_of, self._distinct.get(key, {}).values()))
         return self._copies[key, edition]
 
     def fit(self, categories: Sequence[Category]) -> bool:
@@ -109,7 +169,7 @@ class _Pool:
             for other in self.copies(categories[index].key, index):
                 mark, tries = len(trail), tries + (index > 0)
                 if tries > _TRIES_PER_RULE or (
-                    _unify(categories[index], other, trail) and fit_from(index + 1)
+                    unify_categories(categories[index], other, trail) and fit_from(index + 1)
                 ):
                     return True
                 undo(trail, mark)
@@ -119,18 +179,6 @@ class _Pool:
             return fit_from(0)
         finally:
             undo(trail)
-
-
-def _copy(category: Category) -> Category:
-    renaming: Renaming = {}
-    features = None if category.features is None else copy(category.features, renaming)
-    return Category(copy(category.term, renaming), features)
-
-
-def _unify(one: Category, other: Category, trail: Trail) -> bool:
-    return unify(one.term, other.term, trail) and (
-        one.features is None or other.features is None or unify(one.features, other.features, trail)
-    )
 
 
 def _categories(symbols: Iterable[object]) -> list[Category]:

@@ -23,6 +23,9 @@ _DEFAULT_LENGTH = 12
 def examine(survey: Survey, max_length: int | None) -> None:
     grammar = survey.lowered
     cfg = (survey.cfg if grammar is survey.grammar else backbone(grammar)).reduced
+    exact = survey.instances if grammar is survey.grammar else None
+    if exact is not None:
+        cfg = exact.cfg.reduced
     rule = survey.first_rule(survey.cfg.start) or next(iter(survey.rules), None)
     has_lengths = keeps_lengths(grammar, cfg)
     is_empty, shortest = has_lengths and not cfg.productions, None
@@ -38,7 +41,7 @@ def examine(survey: Survey, max_length: int | None) -> None:
         survey.add("empty-language", "error", "the grammar has no sentence", rule)
         return
     is_finite = has_lengths and cfg.longest is not None and ANY_WORD not in cfg.names
-    kind = "finite" if is_finite else "infinite" if grammar.is_context_free else None
+    kind = "finite" if is_finite else "infinite" if grammar.is_context_free or exact else None
     survey.properties.update(language=kind, shortest_sentence=shortest)
     if is_finite and cfg.longest is not None and shortest is not None:
         limit = plural(cfg.longest, "word") if cfg.longest < 10**18 else "10^18 words or more"

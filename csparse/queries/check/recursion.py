@@ -27,31 +27,32 @@ def examine(survey: Survey) -> None:
         for p in survey.cfg.productions
         if isinstance(p.rule, Rule) and survey.cfg.names[p.head] != ANY_PHRASE
     ]
-    cfg = replace(survey.cfg, productions=ordinary)
-    proviso = "" if grammar.is_context_free else ", if values and goals allow"
-    for symbol in filter(survey.is_written, sorted(cfg.nullable)):
+    cfg = backbone = replace(survey.cfg, productions=ordinary)
+    symbols: Sequence[int] = range(len(cfg.names))
+    if survey.instances is not None:
+        cfg, symbols = survey.instances
+    is_exact = grammar.is_context_free or survey.instances is not None
+    proviso = "" if is_exact else ", if values and goals allow"
+    nullable = {symbols[symbol]: symbol for symbol in sorted(cfg.nullable)}
+    for written in filter(survey.is_written, sorted(nullable)):
+        symbol = nullable[written]
         productions = (cfg.productions[number] for number in cfg.alternatives[symbol])
         empty = next(rule for _, body, rule in productions if body == cfg.shortest[symbol].body)
-        survey.add("nullable", "info", f"{survey.name(symbol)} can be empty{proviso}", empty)
+        survey.add("nullable", "info", f"{survey.name(written)} can be empty{proviso}", empty)
 
     doubts: list[tuple[str, Rule | GappingRule]] = []
-    for path, rule in _loops(survey, cfg, cfg.only_daughters):
+    for path, rule in _loops(survey, cfg, symbols, cfg.only_daughters):
         message = (
             f"{path[0]} can derive itself over the same words{proviso}, which gives infinitely many parses"
         )
-        survey.add(
-            "cycle", "warning" if grammar.is_context_free else "info", message, rule, " -> ".join(path)
-        )
-        doubts.append((f"{path[0]} may recur over the same words with new values", rule))
-    for path, rule in () if grammar.has_several_spans else _loops(survey, cfg, cfg.left_corners):
+        survey.add("cycle", "warning" if is_exact else "info", message, rule, " -> ".join(path))
+        if not is_exact:
+            doubts.append((f"{path[0]} may recur over the same words with new values", rule))
+    for path, rule in () if grammar.has_several_spans else _loops(survey, cfg, symbols, cfg.left_corners):
         example = " -> ".join([path[0], *(f"{name} ..." for name in path[1:])])
         survey.add("left-recursion", "info", f"{path[0]} is left-recursive{proviso}", rule, example)
-        if (
-            grammar.top_down
-            and isinstance(rule, Rule)
-            and (type(rule.head.term) is Struct or rule.head.features)
-        ):
-            doubts.append((f"{path[0]} may call itself with new values before a word is read", rule))
+    if grammar.top_down and not grammar.has_several_spans:
+        doubts += _growing_calls(survey, backbone)
 
     # A context-free chart is finite even with cycles.
     doubts = [] if grammar.is_context_free else doubts[:1] or list(islice(_other_doubts(survey), 1))
@@ -67,19 +68,33 @@ def examine(survey: Survey) -> None:
     survey.properties["terminates"] = not doubts and not repeats
 
 
+def _growing_calls(survey: Survey, backbone: Cfg) -> Iterator[tuple[str, Rule]]:
+    """Calls may take endless values even where phrases do not, so this asks the backbone."""
+    for path, rule in _loops(survey, backbone, range(len(backbone.names)), backbone.left_corners):
+        if isinstance(rule, Rule) and (type(rule.head.term) is Struct or rule.head.features):
+            yield f"{path[0]} may call itself with new values before a word is read", rule
+
+
 def _loops(
-    survey: Survey, cfg: Cfg, edges: Sequence[Sequence[int]]
+    survey: Survey, cfg: Cfg, symbols: Sequence[int], edges: Sequence[Sequence[int]]
 ) -> Iterator[tuple[list[str], Rule | GappingRule]]:
-    """For each group of categories that lead to each other: one way round, and a rule that begins it."""
+    """For each group of categories that lead to each other: one way round, and a rule that begins it.
+
+    `symbols` has the backbone's symbol for each of `cfg`. Values of one category share a finding.
+    """
+    seen = set()
     told: set[tuple[str, ...]] = set()
     for group in cyclic_components(edges):
-        start = next((symbol for symbol in group if survey.is_written(symbol)), group[0])
+        start = next((symbol for symbol in group if survey.is_written(symbols[symbol])), group[0])
+        if symbols[start] in seen:
+            continue
+        seen.add(symbols[start])
         path = shortest_cycle(start, edges)
         productions = [cfg.productions[number] for number in cfg.alternatives[start]]
         candidates = [p for p in productions if path[1] in p.body]
         leading = [p for p in candidates if cfg.nullable.issuperset(p.body[: p.body.index(path[1])])]
         rule = min(leading, key=lambda p: sum(s not in cfg.nullable for s in p.body if s != path[1])).rule
-        names = [name for name, _ in groupby(map(survey.name, path[:-1]))]
+        names = [name for name, _ in groupby(survey.name(symbols[symbol]) for symbol in path[:-1])]
         # The variants that precedence makes of a category each have the same loop.
         if tuple(names) in told:
             continue

@@ -23,6 +23,7 @@ from csparse.grammar.core import (
     terms_of,
 )
 from csparse.grammar.provenance import Shown
+from csparse.queries.check.instances import Instances, instances
 from csparse.queries.reports import Finding, Severity
 from csparse.settings import Settings
 from csparse.terms import Struct, subterms
@@ -100,6 +101,10 @@ class Survey:
 
     def sentence(self, words: Sequence[str]) -> str:
         return self.separator.join(words) if words else "the empty sentence"
+
+    @cached_property
+    def instances(self) -> Instances | None:
+        return instances(self.grammar, self.cfg, self.budget)
 
     @cached_property
     def mentioned(self) -> set[str]:

@@ -1,6 +1,8 @@
 """Each finding and property of `check`."""
 
 import json
+import random
+import re
 
 import pytest
 
@@ -9,6 +11,7 @@ from csparse.loading import bundled_paths
 from tests.cli.running import run
 
 AGREEING = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'elk'\nV[NUM=sg] -> 'runs'\n"
+GAPS = "S -> 'who' VP/NP[CASE=acc]\nVP/?x -> 'sees' NP/?x\nNP[CASE=?c]/NP[CASE=?c] ->\n"
 
 # kind, notation, grammar, severity, line, part of the message, example
 FINDINGS = [
@@ -49,6 +52,9 @@ FINDINGS = [
     ("impossible", "pl", "s --> n(sg).\nn(sg) --> [a].\nn(pl) --> [b].", "warning", 3, "no right side", None),
     ("impossible", "pl", "s --> [a].\ns --> [b], { X = 1, X = 2 }.", "warning", 2, "never be used", None),
     ("lone-feature", "fcfg", AGREEING + "N[NUN=pl] -> 'elks'", "warning", 4, "did you mean NUM?", None),
+    ("lone-value", "fcfg", AGREEING + "N[NUM=sgg] -> 'ox' | 'yak'", "warning", 4, "did you mean sg?", None),
+    ("gap-features", "fcfg", GAPS, "warning", 2, "write /?x[CASE=?case]", "VP/?x -> 'sees' NP/?x"),
+    ("cycle", "fcfg", "X[F=a] -> 'a' | X[F=b]\nX[F=b] -> X[F=a]", "warning", 1, "words, which gives", None),
     ("lone-variable", "fcfg", AGREEING + "N[NUM=?k] -> 'deer'", "warning", 4, "?k", None),
     ("lone-variable", "pl", "s --> n(_), n(_Any).\nn(Num) --> [a].", "warning", 2, "Num", "n(Num) --> [a]"),
     ("empty-language", "cfg", "S -> S 'a'", "error", 1, "no sentence", "S -> S 'a'"),
@@ -56,7 +62,7 @@ FINDINGS = [
     (
         "no-sentence-found",
         "pl",
-        "s --> n(a).\nn(b) --> [b].\nn(X) --> [c], n(X).",
+        "s --> n(a).\nn(b) --> [b].\nn(f(X)) --> [c], n(X).",
         "warning",
         1,
         "up to",
@@ -146,7 +152,8 @@ def test_universality():
 
 
 def test_a_feature_that_a_macro_gives_to_many_rules_is_not_lone():
-    assert [each.message for each in csparse.load("agreement").check().findings if "lone" in each.kind] == []
+    found = {each.kind for each in csparse.load("agreement").check().findings}
+    assert not found & {"lone-feature", "lone-variable"}
 
 
 @pytest.mark.parametrize(
@@ -177,3 +184,57 @@ def test_many_findings_of_a_kind_are_cut_short_unless_all_are_asked_for(tmp_path
     path.write_text("".join(f"A{n} -> 'a'\n" for n in range(31)))
     assert "10 more [unreachable]; --all lists them" in run("check", path).out
     assert run("check", path, "--all").out.count("[unreachable]") == 30
+
+
+def kinds(text, notation="fcfg"):
+    return {finding.kind for finding in csparse.loads(text, notation).check().findings}
+
+
+def test_finite_values_rule_out_what_the_backbone_alone_has():
+    text = "S -> NP S/NP\nS/?x -> 'saw' NP/?x\nNP -> 'who'\nNP/NP ->"
+    report = csparse.loads(text, "fcfg").check()
+    assert [each.message for each in report.findings] == [
+        "the language is finite: no sentence has more than 2 words",
+        "NP can be empty",
+    ]
+    assert (report.properties["terminates"], report.properties["language"]) == (True, "finite")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_finite_values_give_the_verdicts_of_the_grammar_spelled_out(seed):
+    choose = random.Random(seed).choice
+    rules = ["S -> X[F=a]", "X[F=b] -> 'x'", "Y[F=a] -> 'y'"]
+    for _ in range(5):
+        head, *body = (f"{choose('XY')}[F={choose(['a', 'b', '?v'])}]" for _ in range(choose([1, 2, 2, 3])))
+        rules.append(f"{head} -> {' '.join(body)}")
+    spelled = {re.sub(r"\[F=(.)\]", r"\1", rule.replace("?v", v)): None for rule in rules for v in "ab"}
+    valued, plain = csparse.loads("\n".join(rules), "fcfg"), csparse.loads("\n".join(spelled), "cfg")
+    report = valued.check()
+    assert report.properties["language"] == plain.check().properties["language"]
+    assert report.properties["terminates"]
+
+
+def test_values_that_double_at_each_step_are_given_up_and_leave_the_grammar_as_it_was():
+    grammar = csparse.loads("s(x) --> [a].\ns(f(X, X)) --> [b], s(X).", "pl")
+    assert grammar.check().properties["language"] is None
+    assert grammar.count("b b a").count == 1
+
+
+def test_calls_that_grow_are_a_doubt_though_phrases_have_finite_values():
+    assert not csparse.loads("s(x) --> [a].\ns(X) --> s(f(X)).", "pl").check().properties["terminates"]
+
+
+def test_what_is_written_once_by_design_is_no_lone_value():
+    words = "N[NUM=sg, LEMMA=ox] -> 'ox1'\nN[NUM=sg, LEMMA=yak] -> 'yak1'\nS[LEMMA=?l] -> N[LEMMA=?l]"
+    assert "lone-value" not in kinds(AGREEING + words)
+
+
+def test_a_slash_that_hands_on_the_features_or_has_none_to_lose_is_fine():
+    assert "gap-features" not in kinds(GAPS.replace("/?x", "/?x[CASE=?case]"))
+    assert "gap-features" not in kinds(re.sub(r"\[.*?\]", "", GAPS))
+
+
+def test_information_is_only_counted_unless_all_is_asked_for():
+    folded, listed = run("check", "telescope").out, run("check", "telescope", "--all").out
+    assert " info: " not in folded
+    assert f"{listed.count('[left-recursion]')} [left-recursion]" in folded
