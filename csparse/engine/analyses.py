@@ -14,7 +14,7 @@ from csparse.engine.forests import Forest
 from csparse.engine.session import Session
 from csparse.engine.task import Task
 from csparse.grammar.core import Category, Meta, Rule, Word
-from csparse.ground.labels import Instance
+from csparse.ground.labels import Equations, Instance
 from encoders.backends import Purpose
 from encoders.budget import Budget
 from encoders.cubes import Part
@@ -31,9 +31,9 @@ _WORD = 1 << 20
 
 
 def rules_in_trees(session: Session) -> set[Rule] | None:
-    """Those that propagation leaves. None where a derivation is no tree, as under gapping rules."""
+    """Those that propagation leaves. None under gapping rules, and where the solver has the values."""
     forest = session.problem.opened()
-    if not isinstance(forest, Forest):
+    if not isinstance(forest, Forest) or Equations in forest.residue:
         return None
     ways = [how for node in forest.nodes for how, _ in node.edges if isinstance(how, Instance)]
     return {rule for instance in ways if instance.residue is None for rule in instance.rules}
@@ -43,7 +43,7 @@ def least_relaxed(session: Session, origins: Mapping[Any, Any], budget: Budget) 
     """The tree with the fewest uses of the rules that have an origin, and their number."""
     forest = session.problem.opened()
     assert isinstance(forest, Forest)
-    if not forest.whole.edges:
+    if not forest.whole.edges or Equations in forest.residue:
         return None
     task, decoder = forest.task, _StepDecoder(forest.task, origins)
     model = Model(determined=True, antichain=True)

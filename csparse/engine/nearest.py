@@ -24,7 +24,7 @@ from encoders.backends import Purpose
 from encoders.families.counting import Counter
 from encoders.model import TRUE, Model, Solution
 from encoders.objectives import Tally, fewest
-from encoders.problem.forest import Node
+from encoders.problem.forest import Node, count_trees
 from encoders.problem.unrolling import unrolled
 from encoders.search import Nogood, Search
 
@@ -66,6 +66,9 @@ class NearestAnalyses(Problem):
 
     def count(self) -> int | None:
         return None if self._root.edges else 0
+
+    def sizes(self) -> dict[str, int]:
+        return {"edges": sum(len(node.edges) for node in count_trees(self._root, self.task.budget) or ())}
 
     def encode(self, needs: Needs) -> Encoding:
         guarded = _GuardedModel(self.task, self._root, self._requirements, needs)

@@ -10,9 +10,11 @@ from __future__ import annotations
 from contextlib import suppress
 
 from csparse.engine.problem import Needs, Problem
-from csparse.engine.propagation import Propagated, propagate
+from csparse.engine.propagation import Propagated, automaton_for, propagate
 from csparse.engine.task import Task
 from csparse.errors import GrammarError, LimitError
+from csparse.ground.earley.chart import Chart
+from csparse.ground.earley.positions import Positions
 from csparse.ground.hiding import Hiding
 from csparse.ground.restrictor import Crowded, Restrictor, Swamped, Watch
 from csparse.interpreter import building
@@ -61,8 +63,7 @@ def presolve(task: Task, restrictor: Restrictor | None = None) -> Problem:
 
             return ground_rewriting(task)
         if settings.presolve == "auto" and not grammar.is_context_free:
-            naming = [(feature,) for feature in grammar.dialect.naming_features]
-            return _as_needed(task, restrictor or Restrictor().after_tests(naming))
+            return _as_needed(task, restrictor or _naming(task))
         return _in_full(task)
 
 
@@ -86,6 +87,28 @@ def propagate_further(problem: Problem, solutions: int) -> Problem | None:
         found = _put_off(problem.task, problem.restrictor.without_solver(), _FURTHER * solutions)
         return None if found.bounds or found.forest.cycle else found.accepted()
     return None
+
+
+def whole_chart(task: Task, in_full: bool) -> Chart | None:
+    """For a query that reads the chart itself. None if too many values are tested."""
+
+    def filled(restrictor: Restrictor) -> Chart:
+        hiding = Hiding(restrictor, task.grammar.program) if restrictor.hidden else None
+        watch = Watch(restrictor, None, MOST)
+        chart = Chart(automaton_for(task, hiding), Positions(task.lattice), task.budget, in_full, watch)
+        chart.fill()
+        return chart
+
+    with suppress(Swamped):
+        return filled(Restrictor())
+    with suppress(Swamped):
+        return filled(_put_off(task, _naming(task), MOST).forest.restrictor)
+    return None
+
+
+def _naming(task: Task) -> Restrictor:
+    """Features that give a node its name are never hidden."""
+    return Restrictor().after_tests((feature,) for feature in task.grammar.dialect.naming_features)
 
 
 def _needs_one_path(task: Task) -> bool:

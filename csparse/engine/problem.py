@@ -70,6 +70,8 @@ class Problem(ABC):
     """A cycle that gives infinitely many parses. Only those without a repeat are encoded."""
     is_exact = False
     """Whether every solution is a parse, even among unknown words."""
+    is_weak = False
+    """Whether the model leaves so much to decoding that it will rule little out."""
     restrictor = Restrictor()
     """The values that were kept out of propagation."""
 

@@ -13,6 +13,7 @@ from csparse.trees import Parse
 
 TURNS = (200, 1_000, 5_000)
 """After so many solutions."""
+_FEW_PARSES = 20
 
 
 class _TakenOver(Exception):
@@ -39,7 +40,12 @@ class Turns:
 
     def _from_either(self, limit: int | None) -> Iterator[Parse]:
         given: list[Parse] = []
+        wants_many = limit is None or limit > _FEW_PARSES or bool(self._query.wishes.preferences)
         try:
+            if self._query.problem.is_weak and wants_many:
+                # The solver would only list, so it is as if it had had all its turns.
+                self._propagate(self._turns.pop())
+                self._turns = []
             for parse in self._query.parses(limit, self._count):
                 if self._turns:
                     given.append(parse)
@@ -55,8 +61,10 @@ class Turns:
     def _count(self) -> None:
         self._solutions += 1
         if self._turns and self._solutions == self._turns[0]:
-            del self._turns[0]
-            if problem := propagate_further(self._query.problem, self._solutions):
-                self._turns, self._query = [], Query.of(problem, self._query.wishes)
-                self._replace(self._query)
-                raise _TakenOver
+            self._propagate(self._turns.pop(0))
+
+    def _propagate(self, solutions: int) -> None:
+        if problem := propagate_further(self._query.problem, solutions):
+            self._turns, self._query = [], Query.of(problem, self._query.wishes)
+            self._replace(self._query)
+            raise _TakenOver

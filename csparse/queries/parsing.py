@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import TYPE_CHECKING
 
 from csparse.engine.session import Session
@@ -124,6 +124,9 @@ class Result(Search[Parse]):
         for parse in session.parses(self._limit):
             self._budget.check()
             self._seconds["solve_seconds"] += time.perf_counter() - started
+            if self._total is None and not session.cycle:
+                # Propagation may have taken over from the solver.
+                self._total = session.count()
             yield parse
             started = time.perf_counter()
         self._seconds["solve_seconds"] += time.perf_counter() - started
@@ -132,7 +135,11 @@ class Result(Search[Parse]):
         """Where only solving can tell the number, solve now and keep the parses. Says whether it kept any."""
         if self._total is not None or self._found or self._ended or self.cycle:
             return False
-        kept = list(islice(self, wanted))
+        kept = []
+        for parse in islice(self, wanted):
+            kept.append(parse)
+            if self._total is not None:
+                break
         if self._ended:
             self._total = len(kept)
             self._limit = None
@@ -196,7 +203,7 @@ class Result(Search[Parse]):
         if self._total is None and not self.cycle and self._session and not self._has_begun:
             self._count_up(self._session)
         elif self._total is None and not self.cycle:
-            for _ in self:
+            for _ in takewhile(lambda _: self._total is None, self):
                 pass
         self._end()
         return self

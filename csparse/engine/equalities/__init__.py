@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from csparse.engine.equalities.bounding import bounded
 from csparse.engine.equalities.encoding import encode_equations, may_use_open_node
-from csparse.engine.equalities.exactness import has_one_parse_for_each_solution
+from csparse.engine.equalities.exactness import has_goal_without_theory, has_one_parse_for_each_solution
 from csparse.engine.forests import Forest
 from csparse.engine.propagation import propagate
 from csparse.engine.task import Task
@@ -46,6 +46,7 @@ def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | Non
         forest = Forest(task, root)
         forest.encode_equations = encode_equations
         forest.is_exact = has_one_parse_for_each_solution(task.grammar.start, forest.nodes)
+        forest.is_weak = has_goal_without_theory(forest.nodes)
         forest.restrictor = replace(restrictor or Restrictor(), leaves_all=True)
         forest.dead_end = lambda: bare.forest.is_dead_end() or _is_dead_end(task)
         return forest

@@ -1,4 +1,4 @@
-"""When the equations leave nothing to decoding, so that solutions can be counted as they are."""
+"""How much the equations leave to decoding. If nothing, solutions can be counted as they are."""
 
 from __future__ import annotations
 
@@ -6,10 +6,16 @@ from collections.abc import Hashable, Iterable
 from functools import cache
 from itertools import combinations
 
-from csparse.grammar.core import Category, Rule, Word, terms_of
+from csparse.engine.equalities.descriptions import DESCRIPTIONS
+from csparse.grammar.core import Category, Goal, Rule, Word, terms_of
 from csparse.ground.skeleton import phrases_of, rule_of
+from csparse.prolog import operands
+from csparse.prolog.goals.calls import indicator_of
+from csparse.prolog.linear import linear_goal
 from csparse.terms import Features, Struct, Term, Var, copy, deref, make_list, subterms, unifiable
 from encoders.problem.forest import Node
+
+_STATED = {("=", 2), ("dif", 2), ("true", 0), *DESCRIPTIONS}
 
 
 def has_one_parse_for_each_solution(start: Category, nodes: Iterable[Node]) -> bool:
@@ -27,6 +33,18 @@ def has_one_parse_for_each_solution(start: Category, nodes: Iterable[Node]) -> b
             if any(may_be_twins(*pair) for pair in combinations(rules, 2)):
                 return False
     return True
+
+
+def has_goal_without_theory(nodes: Iterable[Node]) -> bool:
+    """Whether a rule above the words has a goal that the model could only tabulate, or leave to decoding."""
+    rules = {rule for node in nodes for edge in node.edges if (rule := rule_of(edge))}
+    phrasal = [rule for rule in rules if len(_categories(rule)) > 1]
+    goals = [part.term for rule in phrasal for part in rule.body if isinstance(part, Goal)]
+    return not all(
+        linear_goal(each) or indicator_of(deref(each)) in _STATED
+        for goal in goals
+        for each in operands(goal, ",")
+    )
 
 
 def _is_stated_in_full(rule: Rule) -> bool:

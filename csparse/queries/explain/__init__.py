@@ -57,8 +57,7 @@ def explain(
     with ending.watch(bounded=True):
         effort = min(effort, _LONGEST)
         draft.count(effort_of(budget, effort))
-        # Causes and repairs are read off the values that full propagation finds.
-        propagating = replace(settings, presolve="auto" if grammar.typed else "full")
+        propagating = replace(settings, presolve="auto") if settings.presolve == "spans" else settings
         given = sentence if isinstance(sentence, Lattice) else None
         inquiry = Inquiry(grammar, tuple(result.tokens), propagating, effort_of(budget, effort), given)
         if result.cycle is None and draft.explanation.count > 1:

@@ -8,13 +8,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from csparse.engine.propagation import automaton_for
+from csparse.engine.presolve import whole_chart
 from csparse.engine.session import Session
 from csparse.engine.task import Task
 from csparse.errors import GrammarError, LimitError
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.ground.earley.chart import Chart
-from csparse.ground.earley.positions import Positions
 from csparse.input.lattice import Lattice
 from csparse.interpreter import building
 from csparse.queries.reports import CitedRule
@@ -90,17 +89,14 @@ class Inquiry:
         return self.session(grammar).first()
 
     def chart(self, slots: Sequence[Sequence[str]], in_full: bool = False) -> Chart | None:
-        """The grammar's filled chart over some words. None for a grammar that is grounded in another way."""
+        """The grammar's filled chart over some words. None if it is grounded in another way, or swamped."""
         grammar = self.grammar
         if grammar.gapping_rules or grammar.has_several_spans or grammar.typed:
             return None
         is_input = [list(slot) for slot in slots] == self.slots
         lattice = self.lattice if is_input else Lattice.of_slots(slots, grammar.dialect)
-        task = Task(lattice.added_to(grammar), lattice, self.settings, self.effort)
         with building():
-            chart = Chart(automaton_for(task), Positions(lattice), self.effort, in_full)
-            chart.fill()
-        return chart
+            return whole_chart(Task.of(grammar, lattice, self.settings, self.effort), in_full)
 
     def quote(self, spans: Sequence[Span]) -> str:
         """The words over some spans, in quotes; empty if there are none."""

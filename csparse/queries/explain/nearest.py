@@ -28,6 +28,8 @@ from csparse.queries.explain.requirements import Group, Kind, Requirement
 from csparse.queries.explain.suspects import suspicion
 
 _LARGEST_MODEL = 100_000
+_EDGES_PER_SECOND = 1_000
+"""A model with more edges than the effort allows would not even be built in time."""
 _MOST_ANALYSES = 8
 _MORE_TRIES = 8
 """How many more groups are tried after one that gave an analysis with several faults."""
@@ -77,6 +79,8 @@ class NearestSearch:
         with attempt():
             task = Task.of(inquiry.grammar, inquiry.lattice, inquiry.settings, budget)
             problem = NearestAnalyses(task, Written(inquiry))
+            if problem.sizes()["edges"] > _EDGES_PER_SECOND * inquiry.effort.left:
+                return None
             for analysis in islice(problem.analyses(), _MOST_ANALYSES):
                 analyses.append(analysis)
             self._is_settled = problem.cut_cycle is None

@@ -182,3 +182,10 @@ def test_a_named_solver_gets_no_model_that_it_cannot_take(monkeypatch):
     thresholds(2, 1)(monkeypatch)
     result = csparse.loads(SUMS, "pl").parse("4 - 3 - 2", where="arg2 > 0", solver="cadical")
     assert [parse.label for parse in result] == ["e(4-(3-2), 3)"]
+
+
+def test_propagation_counts_where_the_solver_would_only_list(monkeypatch):
+    thresholds(2, 2, after=(1, 100))(monkeypatch)
+    result = csparse.load("sums").parse("9 - 8 / 7 - 6 / 5 - 4")
+    assert result.stats["values_solved"] == "all"
+    assert (result.count, result.stats["values_solved"], len(list(result))) == (42, "none", 42)

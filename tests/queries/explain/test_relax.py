@@ -78,3 +78,9 @@ def test_conditions_hold_of_relaxed_parses():
 def test_a_grammar_without_a_model_of_its_values_is_refused_by_name():
     with pytest.raises(csparse.UsageError, match="gapping rules"):
         csparse.load("latin").parse("puella bonus puerum amat", relax=1)
+
+
+def test_structure_is_explained_where_values_would_swamp_the_chart():
+    grammar = csparse.loads("e(A + B) --> e(A), [+], e(B).  e(x) --> [x].", "pl")
+    explanation = grammar.explain("x + " * 20, max_edits=0, max_model=200_000)
+    assert [cause.kind for cause in explanation.causes] == ["stuck"]
