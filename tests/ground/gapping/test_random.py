@@ -2,6 +2,7 @@
 
 import random
 from functools import cache
+from unittest import mock
 
 import pytest
 
@@ -17,8 +18,9 @@ MOST_CANDIDATES = 12
 
 def is_small(rules, sentence):
     """Erasing and moving gaps together can make models that take many seconds."""
-    result = csparse.loads(text_of(rules), "pl").parse(sentence, max_steps=STEPS)
-    return result.stats["candidate_steps"] <= MOST_CANDIDATES
+    with mock.patch("csparse.engine.gapping.by_reachability", return_value=None):
+        result = csparse.loads(text_of(rules), "pl").parse(sentence, max_steps=STEPS)
+        return result.stats["candidate_steps"] <= MOST_CANDIDATES
 
 
 @cache
@@ -44,10 +46,8 @@ def cases(kind):
 )
 @pytest.mark.parametrize("kind", KINDS)
 def test_counts_agree_with_the_rewriter(kind, model, solver, number, use_model):
-    use_model("links")
-    chosen = cases(kind)[:number]
     use_model(model)
-    for rules, counts in chosen:
+    for rules, counts in cases(kind)[:number]:
         grammar = csparse.loads(text_of(rules), "pl")
         for sentence, count in counts.items():
             graphs = [parse.graph for parse in grammar.parse(sentence, max_steps=STEPS, solver=solver)]
