@@ -39,7 +39,10 @@ def _as_written(entry: Rule) -> list[str]:
 
 def word_forms(grammar: TypedGrammar, most_nodes: int = _MOST_NODES) -> Forms:
     """Without those that no phrase rule could take, unless they are a root."""
-    combiner, morphology = Combiner(grammar, grammar.restrictor | grammar.bookkeeping, ()), grammar.morphology
+    combiner, morphology = (
+        Combiner(grammar, grammar.restrictor | grammar.bookkeeping, grammar.roots),
+        grammar.morphology,
+    )
     written = list(map(_as_written, grammar.entries))
     tokens = {folded(word): word for words in written for word in words[:-1]}
     stems = [
@@ -56,7 +59,7 @@ def word_forms(grammar: TypedGrammar, most_nodes: int = _MOST_NODES) -> Forms:
                 is_sample = True
                 continue
             derived = [(rule, combiner.derived(rule, sign)) for rule in grammar.lexical_rules]
-            known[sign] = _is_usable(sign, combiner), [(rule, each) for rule, each in derived if each]
+            known[sign] = combiner.is_usable(sign), [(rule, each) for rule, each in derived if each]
         is_usable, steps = known[sign]
         if is_usable:
             tokens.setdefault(form, form.replace(folded(stem), stem, 1))
@@ -72,13 +75,6 @@ def word_forms(grammar: TypedGrammar, most_nodes: int = _MOST_NODES) -> Forms:
                     seen.add(state)
                     todo.append(state)
     return Forms(set(tokens.values()), is_sample)
-
-
-def _is_usable(sign: Sign, combiner: Combiner) -> bool:
-    slots = (slot for schema in combiner.start.open for slot in schema.signatures)
-    if any(not slot.clashes(sign.signature) for slot in slots):
-        return True
-    return any(combiner.is_root(root, sign) for root in combiner.grammar.roots)
 
 
 def has_stem(grammar: TypedGrammar, token: str) -> bool:

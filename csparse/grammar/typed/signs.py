@@ -16,6 +16,8 @@ from csparse.terms.hierarchy import Type
 from csparse.terms.typed import LIST, REST, spelt_out, type_of, walk
 from encoders.budget import Budget
 
+_LONGEST_FORESEEN = 30
+
 
 class Sign:
     """All that a word or a phrase offers its mother, without the hidden features."""
@@ -27,6 +29,7 @@ class Sign:
         self.copies: list[Features] = []
         self.as_daughter: Sign | None = None
         """For a word: what phrase rules and roots can see of it."""
+        self.is_usable: bool | None = None
         self.derived: dict[Rule, Sign | None] = {}
         self.unspelt: list[tuple[Rule, Sign]] | None = None
 
@@ -131,6 +134,9 @@ class Combiner:
         self.size = 0
         """About how many nodes and rows it keeps."""
         self.start = Row((), [self.schema(rule) for rule in grammar.phrase_rules], [])
+        self._slots = [slot for schema in self.start.open for slot in schema.signatures]
+        self._slots += [self.sign_of(root).signature for root in roots]
+        self._leads_on: dict[tuple[Sign, Stage], bool] = {}
         self._view = View(
             self.start.open, [self.sign_of(root).copy() for root in roots], grammar, bool(hidden)
         )
@@ -161,6 +167,27 @@ class Combiner:
             rules = [rule for rule in self.grammar.lexical_rules if rule not in self.grammar.morphology.rules]
             word.unspelt = [(rule, sign) for rule in rules if (sign := self.derived(rule, word))]
         return word.unspelt
+
+    def leads_on(self, word: Sign, stage: Stage, depth: int = 0) -> bool:
+        """Whether lexical rules may yet bring a word to its token's spelling, in a form that something can take."""
+        key = (word, stage)
+        if key not in self._leads_on:
+            # A chain that comes round again or goes on for long is left for the chart to judge.
+            self._leads_on[key] = True
+            if depth < _LONGEST_FORESEEN and not (stage.is_done and self.is_usable(self.as_daughter(word))):
+                steps = [(sign, stage) for _, sign in self.unspelt(word)]
+                steps += [
+                    (sign, to) for rule, to in stage.steps.items() if (sign := self.derived(rule, word))
+                ]
+                self._leads_on[key] = any(self.leads_on(*step, depth + 1) for step in steps)
+            self.size += 1
+        return self._leads_on[key]
+
+    def is_usable(self, sign: Sign) -> bool:
+        """Whether the quick check lets it be a daughter of a phrase, or a root."""
+        if sign.is_usable is None:
+            sign.is_usable = any(not slot.clashes(sign.signature) for slot in self._slots)
+        return sign.is_usable
 
     def stems(self, token: str, budget: Budget) -> Mapping[str, Stage]:
         if token not in self._stems:

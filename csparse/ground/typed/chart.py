@@ -62,7 +62,7 @@ class Chart:
     def __init__(
         self, combiner: Combiner, lattice: Lattice, max_depth: int, budget: Budget, crowded: int | None = None
     ) -> None:
-        """It is given up once a span has more phrases than `crowded`."""
+        """It is given up once a span has more phrases than `crowded`. Without that it also keeps useless words."""
         self.combiner, self.lattice = combiner, lattice
         self._grammar, self._max_depth, self._budget = combiner.grammar, max_depth, budget
         self._crowded = crowded
@@ -189,6 +189,8 @@ class Chart:
         chain: tuple[Rule, ...],
     ) -> None:
         if rule in self.endless and chain.count(rule) > 1:
+            return
+        if stage is not None and self._crowded is not None and not self.combiner.leads_on(sign, stage):
             return
         cell = self.cells.setdefault(span, {})
         item = cell.get((sign, stage))
