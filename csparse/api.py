@@ -379,6 +379,8 @@ class Grammar:
         self,
         suite: FilePath | None = None,
         *,
+        update: bool = False,
+        store: Literal["trees", "values"] | None = None,
         resolve: bool = False,
         input_format: str | None = None,
         **options: Unpack[SearchOptions],
@@ -386,6 +388,8 @@ class Grammar:
         """Run a suite: by default the one beside the grammar. A time limit holds for each test.
 
         - `suite`: its path.
+        - `update`: write what was found into the file.
+        - `store`: with `update`, also write each sentence's trees or values.
         - `resolve`, `input_format`, `options`: as for `parse`.
 
         >>> report = csparse.load("telescope").test()
@@ -398,8 +402,11 @@ class Grammar:
             raise UsageError("a grammar from a string has no suite beside it; name one")
         settings, budget = _search(options)
         path = suite or Path(self.path or "").with_suffix(".suite")
+        if update and not os.path.isfile(path):
+            raise UsageError(f"update needs the suite to be a file, and {path} is not one")
         with public_errors():
-            return run_suite(self.core, read_suite(path), settings, budget.seconds, resolve, input_format)
+            read = read_suite(path)
+            return run_suite(self.core, read, settings, budget.seconds, resolve, input_format, update, store)
 
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]

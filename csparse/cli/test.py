@@ -26,7 +26,14 @@ from csparse.wording import plural
 if TYPE_CHECKING:
     from csparse import Grammar
 
-_CODES = {"passed": YES, "failed": NO, "error": BAD_INPUT, "incomplete": OPEN, "interrupted": INTERRUPTED}
+_CODES = {
+    "passed": YES,
+    "xfailed": YES,
+    "failed": NO,
+    "error": BAD_INPUT,
+    "incomplete": OPEN,
+    "interrupted": INTERRUPTED,
+}
 _UNUSED_SHOWN = 5
 
 
@@ -34,6 +41,9 @@ _UNUSED_SHOWN = 5
 @options.grammar_argument()
 @click.argument("suite", required=False, type=options.FILE)
 @click.option("--update", is_flag=True, help="Write what was found into the failing tests.")
+@click.option(
+    "--store", type=click.Choice(["trees", "values"]), help="With --update, store these below each test."
+)
 @click.option(
     "--unused", is_flag=True, help=f"List all the rules that no test uses, not only {_UNUSED_SHOWN}."
 )
@@ -51,6 +61,7 @@ def command(
     grammar: str,
     suite: str | None,
     update: bool,
+    store: str | None,
     unused: bool,
     verbose: bool,
     junit: str | None,
@@ -72,8 +83,8 @@ def command(
     path = suite or _default_suite(loaded)
     if update and not os.path.isfile(path):
         raise UsageError(f"--update needs the suite to be a file, and {path} is not one")
-    read = parse_suite(read_source(path, loader.encoding, loader.max_file_size), bare=update)
-    job = _Job(loaded, read, settings, loader.timeout, not update, resolve, input_format)
+    read = parse_suite(read_source(path, loader.encoding, loader.max_file_size))
+    job = _Job(loaded, read, settings, loader.timeout, update, resolve, input_format, store)
     with open_output(output) as out:
         outcomes = _run(job, workers, out, live=format == "text" and not update, verbose=verbose)
         if update:
@@ -115,17 +126,26 @@ class _Job:
     suite: Suite
     settings: Settings
     timeout: float | None
-    explains: bool
+    updates: bool
     resolve: bool
     input_format: str | None
+    store: str | None
     runner: SuiteRunner = field(init=False)
 
     def __post_init__(self) -> None:
         self.runner = SuiteRunner(self.grammar.core, *self._arguments)
 
     @property
-    def _arguments(self) -> tuple[Suite, Settings, float | None, bool, bool, str | None]:
-        return self.suite, self.settings, self.timeout, self.explains, self.resolve, self.input_format
+    def _arguments(self) -> tuple[Suite, Settings, float | None, bool, bool, str | None, str | None]:
+        return (
+            self.suite,
+            self.settings,
+            self.timeout,
+            self.updates,
+            self.resolve,
+            self.input_format,
+            self.store,
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
         return _Job, (self.grammar, *self._arguments)
@@ -164,15 +184,16 @@ def _run(job: _Job, workers: options.Workers, out: Output, *, live: bool, verbos
 
 
 def _describe(outcome: Outcome, path: str, verbose: bool) -> str:
-    if not outcome.message and not verbose:
+    is_old_news = outcome.status == "xfailed" and outcome.test.is_known_failure
+    if (is_old_news or not outcome.message) and not verbose:
         return ""
-    details = "\n".join(filter(None, [outcome.message, *outcome.why])).splitlines()
-    heading = f"{path}:{outcome.test.line}: {outcome.status}: {outcome.test.text}\n"
+    details = "\n".join(filter(None, [outcome.message, *outcome.changes, *outcome.why])).splitlines()
+    heading = f"{path}:{outcome.test.line}: {outcome.status}: {outcome.test.title}\n"
     return visible(heading + "".join(f"  {line}\n" for line in details))
 
 
 def _summary(report: SuiteReport, job: _Job, all_unused: bool) -> Iterator[str]:
-    left_open = len(job.suite.tests) - report.passed - report.failed
+    left_open = len(job.suite.tests) - report.passed - report.failed - report.xfailed
     if left_open:
         yield f"{plural(left_open, 'test')} left open"
     elif report.unused_rules:
@@ -187,8 +208,11 @@ def _as_data(report: SuiteReport, grammar: Grammar) -> dict[str, object]:
     tests = [
         {"line": each.test.line, "test": each.test.text, "status": each.status}
         | ({"message": each.message, "why": each.why} if each.message else {})
+        | ({"changes": each.changes} if each.changes else {})
         for each in report.outcomes
     ]
     unused = [grammar.core.dialect.show_rule(rule) for rule in report.unused_rules]
     totals = {"passed": report.passed, "failed": report.failed, "incomplete": report.incomplete}
+    if report.xfailed:
+        totals["xfailed"] = report.xfailed
     return {**totals, "tests": tests, "unused_rules": unused}

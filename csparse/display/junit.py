@@ -10,11 +10,17 @@ from csparse.display.escaping import visible
 if TYPE_CHECKING:
     from csparse.queries.suites import SuiteReport
 
-_TAGS = {"failed": "failure", "error": "error", "incomplete": "skipped", "interrupted": "skipped"}
+_TAGS = {
+    "failed": "failure",
+    "error": "error",
+    "xfailed": "skipped",
+    "incomplete": "skipped",
+    "interrupted": "skipped",
+}
 
 
 def junit(report: SuiteReport, name: str) -> str:
-    """A test that was left open counts as skipped."""
+    """A test that was left open, or is a known failure, counts as skipped."""
     tags = [_TAGS.get(outcome.status) for outcome in report.outcomes]
     totals = {
         "tests": str(len(tags)),
@@ -27,11 +33,13 @@ def junit(report: SuiteReport, name: str) -> str:
     suite = SubElement(root, "testsuite", {"name": _text(name), **totals})
     for outcome, tag in zip(report.outcomes, tags, strict=True):
         test = outcome.test
-        attributes = {"name": _text(f"line {test.line}: {test.text}"), "classname": _text(name)}
+        attributes = {"name": _text(f"line {test.line}: {test.title}"), "classname": _text(name)}
         attributes |= {"file": _text(name), "line": str(test.line), "time": f"{outcome.seconds:.3f}"}
         case = SubElement(suite, "testcase", attributes)
         if tag is not None:
-            SubElement(case, tag, message=_text(outcome.message)).text = _text("\n".join(outcome.why))
+            SubElement(case, tag, message=_text(outcome.message)).text = _text(
+                "\n".join([*outcome.changes, *outcome.why])
+            )
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 

@@ -70,7 +70,8 @@ def test_the_category_must_subsume_some_root(suite, line, passes):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 : dog\n  dog dog", "g.suite:2:3: expected a number"),
+        ("* dog\n  tree: (S dog)", "g.suite:2:3: a stored tree belongs below"),
+        ("  value: S", "g.suite:1:3: a stored value belongs below"),
         ("1 : dog\n1 : dog => S[N=", "g.suite:2:"),
         ("1 : dog =>", "expected a category"),
         ("# nothing", "holds no tests"),
@@ -107,6 +108,73 @@ def test_update_leaves_alone_what_is_no_sentence(suite, tmp_path):
     code, out, _ = suite(GRAMMAR, "--update")
     assert (code, (tmp_path / "g.suite").read_text()) == (1, GRAMMAR)
     assert 'unknown word "->"' in out
+
+
+def test_bare_and_starred_sentences(suite):
+    grammar = "S -> 'x' | '*' 'x' | 'x' 'y'"
+    assert suite("x\n* y\n1 : * x\n0 : * y\n*\nx y => S\n", grammar=grammar)[:2] == (
+        0,
+        "6 passed, 0 failed\n",
+    )
+    code, out, _ = suite("y\n* x\n*y\n* z\n", grammar=grammar)
+    assert (code, out.splitlines()[-1]) == (1, "1 passed, 3 failed")
+    assert "g.suite:2: failed: * x\n  expected 0 parses, found 1" in out
+    assert "needs a space" in out and 'unknown word "z"' in out
+
+
+def test_a_known_failure_must_still_fail(suite, tmp_path):
+    code, out, _ = suite("xfail: y\nxfail: * o\nxfail: 1 : o o o\no\n", "--junit", "report.xml")
+    assert (code, out.splitlines()[-1]) == (0, "1 passed, 0 failed, 3 known failures")
+    assert "left open" not in out and (tmp_path / "report.xml").read_text().count("<skipped") == 3
+    code, out, _ = suite("xfail: o\n")
+    assert (code, "it passes now" in out) == (1, True)
+
+
+def test_update_keeps_judgements(suite, tmp_path):
+    assert suite("* o\n* y\nxfail: 2 : o o o\nxfail: y\ny\n", "--update").code == 0
+    assert (tmp_path / "g.suite").read_text() == "xfail: * o\n* y\n2 : o o o\nxfail: y\n0 : y\n"
+    assert run("test", "g.fcfg").code == 0
+
+
+def test_stored_values_show_what_changed(suite, tmp_path):
+    assert suite("fish\n* fish fish\n+ : dog", "--update", "--store", "values", grammar=FEATURES).code == 0
+    stored = (tmp_path / "g.suite").read_text()
+    assert stored.replace("'", "").split("\n") == [
+        *("2 : fish", "  value: S[K=k, N=pl]", "  value: S[K=k, N=sg]"),
+        *("* fish fish", "+ : dog", "  value: S[K=k, N=sg]"),
+    ]
+    assert suite(stored, "--jobs", 2, grammar=FEATURES).code == 0
+    code, out, _ = suite(stored, "-f", "json", grammar=FEATURES.replace("N=pl", "N=du") + "W[N=x] -> 'dog'")
+    fish, _, dog = ("\n".join(test.get("changes", ())).replace("'", "") for test in json.loads(out)["tests"])
+    assert (code, fish) == (1, "changed value:\n  was S[K=k, N=pl]\n  now S[K=k, N=du]")
+    assert dog == "new value: S[K=k, N=x]"
+
+
+def test_a_changed_tree_is_shown_by_its_smallest_parts(suite):
+    text = "a b c d\n  tree: (S  (X (A a) (B b c)) (D d))\n"
+    assert suite(text, grammar="S -> X D\nX -> A B\nA -> 'a'\nB -> 'b' 'c'\nD -> 'd'").code == 0
+    out = suite(text, grammar="S -> X E\nX -> A B\nA -> 'a' 'b'\nB -> 'c'\nE -> 'd'").out
+    assert "was (X (A a) (B b c))\n    now (X (A a b) (B c))\n    was D over “d”\n    now E\n" in out
+    assert "was (S (o" in suite("o\n  tree: (S (o").out
+
+
+def test_update_replaces_stored_lines_and_nothing_else(suite, tmp_path):
+    before = (
+        b"1 : o\r\n  tree: (T o)\r\n# why\r\n  tree: (U o)\r\n1 : y\r\n  tree: (S y)\r\n+ : o o\r\n\ttree:"
+    )
+    after = b"1 : o\r\n  tree: (S o)\r\n# why\r\n0 : y\r\n+ : o o\r\n  tree: (S (S o) (S o))"
+    assert suite(before).code == 1
+    code, out, _ = suite(before, "--update")
+    assert (code, (tmp_path / "g.suite").read_bytes(), "lost tree: (S y)" in out) == (0, after, True)
+
+
+def test_the_library_stores_trees_unless_they_are_too_many(suite, tmp_path):
+    suite("o\n" + "o " * 9)
+    grammar = csparse.load("g.fcfg")
+    with pytest.raises(csparse.UsageError, match="needs --update"):
+        grammar.test(store="trees")
+    assert grammar.test(update=True, store="trees").ok
+    assert (tmp_path / "g.suite").read_text() == "1 : o\n  tree: (S o)\n1430 : " + "o " * 9
 
 
 def test_junit_keeps_words_as_text(suite, tmp_path):

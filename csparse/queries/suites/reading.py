@@ -1,4 +1,4 @@
-"""The suite format: `COUNT : SENTENCE`, optionally followed by `=> CATEGORY`."""
+"""The suite format: `[xfail:] [COUNT : | *] SENTENCE [=> CATEGORY]`, and below it any stored analyses."""
 
 from __future__ import annotations
 
@@ -23,16 +23,34 @@ _WORDS: dict[str, Expected] = {"+": "+", "inf": math.inf, "infinite": math.inf, 
 _COMMENT_MARKS = ("#", "%", ";")
 EXPECTATION = re.compile(r"\s*([0-9]+|\+|inf|infinite|true|false)\s*:", re.IGNORECASE)
 ARROW = re.compile(r"(?<!\S)(?:=>|⇒)(?!\S)")
+KNOWN_FAILURE = re.compile(r"\s*(xfail\s*:\s*)", re.IGNORECASE)
+_STAR = re.compile(r"\s*\*(?!\S)")
+_STORED = re.compile(r"\s+(tree|value):(.*)")
+
+
+class Analysis(NamedTuple):
+    kind: str
+    """`tree` for a whole parse in brackets, or `value` for the category at its root."""
+    text: str
+    """Empty in a line that is waiting for an update."""
 
 
 class Test(NamedTuple):
     line: int
     expected: Expected | None
-    """None for a bare sentence, which is waiting for its count to be written."""
+    """None for a bare sentence, which must parse, and gets its count in an update."""
     text: str
     """What follows the colon. It takes the grammar to tell whether a `=>` in it is a word."""
     offset: int
     """Where `text` starts in the suite."""
+    is_starred: bool = False
+    is_known_failure: bool = False
+    stored: tuple[tuple[int, Analysis], ...] = ()
+    """Each with the number of its line."""
+
+    @property
+    def title(self) -> str:
+        return f"* {self.text}" if self.is_starred else self.text
 
 
 @dataclass(frozen=True)
@@ -59,30 +77,41 @@ class Suite:
         return test.text, None
 
 
-def read_suite(path: str | os.PathLike[str], encoding: str | None = None, *, bare: bool = False) -> Suite:
-    return parse_suite(read_source(path, encoding), bare=bare)
+def read_suite(path: str | os.PathLike[str], encoding: str | None = None) -> Suite:
+    return parse_suite(read_source(path, encoding))
 
 
-def parse_suite(source: Source, *, bare: bool = False) -> Suite:
-    """With `bare`, a line may be a sentence alone."""
-    tests = []
+def parse_suite(source: Source) -> Suite:
+    tests: list[Test] = []
     offset = 0
     for number, line in enumerate(source.text.split("\n"), 1):
-        if line.strip() and not line.lstrip().startswith(_COMMENT_MARKS):
-            found = EXPECTATION.match(line)
-            if found is None and not bare:
-                cause = "expected a number of parses, + or inf, then a colon and the sentence"
-                raise GrammarError(cause, source.at(offset + len(line) - len(line.lstrip())))
-            expected = None
-            if found is not None:
-                # Through Decimal, because int() refuses very long numbers.
-                expected = int(Decimal(found[1])) if found[1].isdigit() else _WORDS[found[1].lower()]
-            text = line[found.end() if found else 0 :].lstrip()
-            tests.append(Test(number, expected, text.rstrip(), offset + len(line) - len(text)))
+        if stored := _STORED.match(line):
+            if not tests or tests[-1].expected == 0:
+                cause = f"a stored {stored[1]} belongs below a sentence that parses"
+                raise GrammarError(cause, source.at(offset + stored.start(1)))
+            analysis = Analysis(stored[1], stored[2].strip())
+            tests[-1] = tests[-1]._replace(stored=(*tests[-1].stored, (number, analysis)))
+        elif line.strip() and not line.lstrip().startswith(_COMMENT_MARKS):
+            tests.append(_test(line, number, offset))
         offset += len(line) + 1
     if not tests:
         raise GrammarError(f"{source.name} holds no tests")
     return Suite(source, tuple(tests))
+
+
+def _test(line: str, number: int, offset: int) -> Test:
+    """After a count, a star is a word."""
+    known = KNOWN_FAILURE.match(line)
+    start = known.end() if known else 0
+    expected: Expected | None = None
+    if star := _STAR.match(line, start):
+        expected, start = 0, star.end()
+    elif count := EXPECTATION.match(line, start):
+        # Through Decimal, because int() refuses very long numbers.
+        expected = int(Decimal(count[1])) if count[1].isdigit() else _WORDS[count[1].lower()]
+        start = count.end()
+    text = line[start:].lstrip()
+    return Test(number, expected, text.rstrip(), offset + len(line) - len(text), bool(star), bool(known))
 
 
 def show_count(count: int | float) -> str:

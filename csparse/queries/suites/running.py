@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from csparse.errors import CsparseError, Source
+from csparse.errors import CsparseError, Source, UsageError
 from csparse.grammar.core import Category, CoreGrammar, GappingRule, Rule, is_from_library
 from csparse.grammar.printing import Printing, show_placed
 from csparse.grammar.quoting import unquote
@@ -20,7 +20,8 @@ from csparse.input.text import lexed
 from csparse.queries.parsing import Result
 from csparse.queries.requests import Request, answer
 from csparse.queries.results import public_errors
-from csparse.queries.suites.reading import Suite, Test, show_count
+from csparse.queries.suites.analyses import MOST_PARSES, analyses_of, changes
+from csparse.queries.suites.reading import Analysis, Expected, Suite, Test, show_count
 from csparse.queries.suites.reasons import reasons
 from csparse.settings import Settings
 from csparse.terms import Features, Struct, deref, subsumes
@@ -30,6 +31,7 @@ from csparse.wording import plural
 from encoders.budget import Budget, Stopped
 
 _ROOTS_SHOWN = 3
+_KINDS = {"trees": "tree", "values": "value"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Outcome:
     """How one test went. An `incomplete` test was cut short before it could pass or fail."""
 
     test: Test
-    status: Literal["passed", "failed", "incomplete", "error", "interrupted"]
+    status: Literal["passed", "failed", "xfailed", "incomplete", "error", "interrupted"]
     message: str = ""
     why: tuple[str, ...] = ()
     count: int | float | None = None
@@ -47,6 +49,12 @@ class Outcome:
     rules: frozenset[int] = frozenset()
     """The rules that its parses use, by their place in the grammar."""
     seconds: float = 0.0
+    analyses: tuple[Analysis, ...] | None = None
+    """If the stored trees or values are not those found: the ones found."""
+    changes: tuple[str, ...] = ()
+    """How they differ."""
+    is_recordable: bool = True
+    """Whether an update may write it into the suite."""
 
 
 @dataclass
@@ -66,15 +74,21 @@ class SuiteReport:
         return self._number("failed", "error")
 
     @property
+    def xfailed(self) -> int:
+        """The known failures that still fail."""
+        return self._number("xfailed")
+
+    @property
     def incomplete(self) -> int:
         return self._number("incomplete", "interrupted")
 
     @property
     def ok(self) -> bool:
-        return self.passed == len(self.outcomes)
+        return self.passed + self.xfailed == len(self.outcomes)
 
     def __str__(self) -> str:
-        return f"{self.passed} passed, {self.failed} failed"
+        known = f", {plural(self.xfailed, 'known failure')}" if self.xfailed else ""
+        return f"{self.passed} passed, {self.failed} failed{known}"
 
 
 def run_suite(
@@ -84,14 +98,20 @@ def run_suite(
     timeout: float | None = None,
     resolve: bool = False,
     input_format: str | None = None,
+    update: bool = False,
+    store: str | None = None,
 ) -> SuiteReport:
     """`timeout` is for each test. After Ctrl-C the report holds the tests that ran."""
-    runner = SuiteRunner(grammar, suite, settings, timeout, resolve=resolve, input_format=input_format)
+    runner = SuiteRunner(grammar, suite, settings, timeout, update, resolve, input_format, store)
     outcomes = []
     for test in suite.tests:
         outcomes.append(runner.run(test))
         if outcomes[-1].status == "interrupted":
             break
+    if update:
+        from csparse.queries.suites.updating import update_suite
+
+        outcomes = update_suite(grammar, suite, outcomes)
     return runner.report(outcomes)
 
 
@@ -102,13 +122,19 @@ class SuiteRunner:
         suite: Suite,
         settings: Settings,
         timeout: float | None = None,
-        explains: bool = True,
+        updates: bool = False,
         resolve: bool = False,
         input_format: str | None = None,
+        store: str | None = None,
     ) -> None:
+        if store is not None and store not in _KINDS:
+            raise UsageError(f"a suite stores trees or values, not {store}")
+        if store is not None and not updates:
+            raise UsageError("--store writes to the suite, so it needs --update")
+        self._new_kinds = {_KINDS[store]} if store else set()
         self._format = format_for(input_format).name
         self._grammar, self._settings, self._timeout = grammar, settings, timeout
-        self._explains, self._resolve = explains, resolve
+        self._updates, self._resolve = updates, resolve
         # A mistake in any line is reported before the first test runs.
         self._parts = {test.line: suite.split(test, grammar) for test in suite.tests}
         parsed = resolver_of(grammar, Budget()).grammar if resolve else grammar
@@ -119,6 +145,8 @@ class SuiteRunner:
         started = time.perf_counter()
         try:
             outcome = self._judge(test)
+            if test.is_known_failure:
+                outcome = _as_known_failure(outcome)
         except CsparseError as error:
             outcome = Outcome(test, "error", str(error))
         except KeyboardInterrupt:
@@ -143,37 +171,89 @@ class SuiteRunner:
     def _judge(self, test: Test) -> Outcome:
         sentence, root = self._parts[test.line]
         budget = Budget(self._timeout, self._settings.max_model)
-        if test.expected == "+":
+        outcome = self._check_count(test, sentence, budget)
+        if root is not None and outcome.count != 0 and outcome.status in ("passed", "failed"):
+            outcome = self._check_root(outcome, root, self._parse(sentence, budget))
+        if outcome.status in ("passed", "failed"):
+            outcome = self._check_stored(outcome, sentence, budget)
+        return outcome
+
+    def _check_count(self, test: Test, sentence: str, budget: Budget) -> Outcome:
+        expected = test.expected
+        if expected is None and (test.is_known_failure or not self._updates):
+            expected = "+"
+        if expected == "+":
             result = self._parse(sentence, budget, limit=1)
             first = list(result)
-            found = result.count
         else:
-            result = self._parse(sentence, budget)._counted()
-            first, found = [], result.count
+            result, first = self._parse(sentence, budget)._counted(), []
+        found = result.count
         is_exact = result.complete or found == math.inf
         rules = self._rules_used(result, first)
         outcome = Outcome(test, "passed", count=found if is_exact else None, rules=rules)
-        if test.expected == "+":
+        if expected == "+":
             holds, is_settled = found > 0, is_exact or found > 0
         else:
-            holds = found == test.expected
-            is_settled = is_exact or (test.expected is not None and found > test.expected)
+            holds = found == expected
+            is_settled = is_exact or (expected is not None and found > expected)
         if result.interrupted or not is_settled:
             return _left_open(outcome, result)
-        if test.expected is None and result.unknown_words:
+        if expected is None and result.unknown_words:
             # It may be no sentence at all, as when the file that was named is not a suite.
             why = reasons(self._grammar, result, self._settings, budget)
-            return Outcome(test, "failed", "not updated; write `0 :` before it if it should fail", why)
-        if not holds:
-            amount = f"{'' if is_exact else 'at least '}{show_count(found)}"
-            message = f"expected {_show_expected(test)}, found {amount}"
-            # The reasons speak of all parses, and not of the one that is picked.
-            explains = self._explains and not (self._resolve and found)
-            why = reasons(self._grammar, result, self._settings, budget) if explains else ()
-            outcome = replace(outcome, status="failed", message=message, why=why)
-        if root is None or not found:
+            message = "not updated; write `0 :` before it if it should fail"
+            return Outcome(test, "failed", message, why, count=0, is_recordable=False)
+        if holds and test.is_starred and result.unknown_words:
+            why = reasons(self._grammar, result, self._settings, budget)
+            return replace(outcome, message="but perhaps only for a word that the grammar lacks", why=why)
+        if holds:
             return outcome
-        return self._check_root(outcome, root, self._parse(sentence, budget))
+        message = (
+            f"expected {_show_expected(expected)}, found {'' if is_exact else 'at least '}{show_count(found)}"
+        )
+        if test.expected is None and sentence.startswith("*"):
+            message += "; the star of a sentence that must not parse needs a space after it"
+        # The reasons speak of all parses, and not of the one that is picked.
+        explains = not (self._updates or test.is_known_failure or (self._resolve and found))
+        why = reasons(self._grammar, result, self._settings, budget) if explains else ()
+        return replace(outcome, status="failed", message=message, why=why)
+
+    def _check_stored(self, outcome: Outcome, sentence: str, budget: Budget) -> Outcome:
+        test = outcome.test
+        stored = [analysis for _, analysis in test.stored]
+        kinds = {analysis.kind for analysis in stored}
+        if not (test.is_starred or test.is_known_failure or outcome.count == 0):
+            kinds |= self._new_kinds
+        if not kinds:
+            return outcome
+        result = self._parse(sentence, budget, limit=MOST_PARSES + 1)
+        parses = list(result)
+        if result.interrupted or result.reason is not None:
+            is_decided = outcome.status == "failed" and not (result.interrupted or self._updates)
+            return outcome if is_decided else _left_open(outcome, result)
+        if len(parses) > MOST_PARSES:
+            why = (
+                *outcome.why,
+                f"it has over {MOST_PARSES:,} parses, which are too many to store or compare",
+            )
+            if not stored:
+                return replace(outcome, message=outcome.message or "nothing was stored", why=why)
+            return replace(outcome, status="error", message=outcome.message or "not compared", why=why)
+        found = analyses_of(parses, kinds)
+        differences = changes(stored, found)
+        is_waiting = not all(analysis.text for analysis in stored)
+        if not differences and not is_waiting:
+            return outcome
+        message = "the stored analyses differ"
+        if not any(analysis.text for analysis in stored):
+            message, differences = "no analysis is stored yet; --update does that", []
+        return replace(
+            outcome,
+            status="failed",
+            message=outcome.message or message,
+            analyses=found,
+            changes=tuple(differences),
+        )
 
     def _parse(self, sentence: str, budget: Budget, limit: int | None = None) -> Result:
         grammar = self._grammar
@@ -231,6 +311,15 @@ class SuiteRunner:
             return ""
 
 
+def _as_known_failure(outcome: Outcome) -> Outcome:
+    """One that passes fails, so that the mark cannot hide a later fault."""
+    if outcome.status == "failed":
+        return replace(outcome, status="xfailed")
+    if outcome.status == "passed":
+        return replace(outcome, status="failed", message="it passes now; --update takes `xfail:` away")
+    return outcome
+
+
 def _left_open(outcome: Outcome, result: Result) -> Outcome:
     if result.interrupted:
         return replace(outcome, status="interrupted", message="interrupted")
@@ -245,12 +334,12 @@ def _subsumes(category: Category, parse: Parse) -> bool:
     return subsumes(general, Struct("root", (parse.term, parse.feature_term or Features())))
 
 
-def _show_expected(test: Test) -> str:
-    if test.expected is None:
+def _show_expected(expected: Expected | None) -> str:
+    if expected is None:
         return "no number yet"
-    if test.expected == "+":
+    if expected == "+":
         return "at least 1 parse"
-    return f"{show_count(test.expected)} parse{'' if test.expected == 1 else 's'}"
+    return f"{show_count(expected)} parse{'' if expected == 1 else 's'}"
 
 
 def show_unused(
