@@ -19,6 +19,7 @@ _renderers.provide(_RENDERERS)
 
 __all__ = [
     "AmbiguityReport",
+    "Chart",
     "CheckReport",
     "Comparison",
     "Cover",
@@ -42,6 +43,7 @@ __all__ = [
 # Parsing needs none of these, so each is imported when it is first named.
 _QUERY_MODULES = {
     "AmbiguityReport": "reports",
+    "Chart": "explain.chart",
     "CheckReport": "reports",
     "Comparison": "reports",
     "Cover": "covering",
@@ -52,6 +54,7 @@ _QUERY_MODULES = {
 
 if TYPE_CHECKING:
     from csparse.queries.covering import Cover
+    from csparse.queries.explain.chart import Chart
     from csparse.queries.explain.results import Explanation
     from csparse.queries.generation import Sentences
     from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison

@@ -24,6 +24,7 @@ from encoders.budget import Budget, Stopped
 
 if TYPE_CHECKING:
     from csparse.queries.covering import Cover
+    from csparse.queries.explain.chart import Chart
     from csparse.queries.explain.results import Explanation
     from csparse.queries.generation import Sentences
     from csparse.queries.reports import AmbiguityReport, CheckReport, Comparison, Witness
@@ -276,6 +277,8 @@ class Grammar:
         input_format: str | None = None,
         max_edits: int = 3,
         effort: float = 3.0,
+        rule: str | int | None = None,
+        over: str | tuple[int, int] | None = None,
         **options: Unpack[SearchOptions],
     ) -> Explanation:
         """Why a sentence has no parse and which edits mend it, or the choices between its parses.
@@ -284,18 +287,63 @@ class Grammar:
 
         - `sentence`, `where`, `exact`, `input_format`, `options`: as for `parse`.
         - `max_edits`: the most words that a repair may add, drop or change.
+        - `rule`: ask instead why this rule does not apply. It is a number, name, text or FILE:LINE.
+        - `over`: the span for `rule`, or its words. By default it is the whole sentence.
 
         >>> grammar = csparse.loads("S -> S '+' S | 'n'", "cfg")
         >>> grammar.explain("n +").verdict
         'rejected'
         """
-        from csparse.queries.explain import explain
+        from csparse.queries.explain import explain, explain_rule
 
+        if rule is None and over is not None:
+            raise UsageError("--over needs --rule; `csparse chart` lists the phrases over a span")
+        if rule is not None and where:
+            raise UsageError("--rule asks about a phrase, not about parses, so it takes no --where")
         request = Request(where=_each(where), exact=exact)
         settings, budget = _search(options)
         with public_errors():
             read = read_sentence(self.core, sentence, budget, input_format)
+            if rule is not None:
+                return explain_rule(self.core, read, settings, budget, str(rule), over, effort)
             return explain(self.core, read, request, settings, budget, max_edits, effort)
+
+    def chart(
+        self,
+        sentence: Sentence,
+        *,
+        over: str | tuple[int, int] | None = None,
+        input_format: str | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Chart:
+        """The entries and phrases in a sentence, used in a parse or not.
+
+        - `over`: only those over this span, or over these words.
+        - `sentence`, `input_format`, `options`: as for `parse`.
+
+        >>> [phrase.name for phrase in csparse.load("telescope").chart("saw the man", over=(1, 3)).phrases]
+        ['NP']
+        """
+        from csparse.queries.explain.chart import chart, inquiry_into
+
+        settings, budget = _search(options)
+        with public_errors():
+            read = read_sentence(self.core, sentence, budget, input_format)
+            return chart(inquiry_into(self.core, read, settings, budget), over)
+
+    def entries(self, word: str, **options: Unpack[SearchOptions]) -> Chart:
+        """A word's entries, and then, without spans, the longer rules that mention it.
+
+        - `word`: taken exactly as it is given.
+        - `options`: as for `parse`.
+
+        >>> [phrase.name for phrase in csparse.load("telescope").entries("man").phrases]
+        ['N']
+        """
+        from csparse.queries.explain.chart import entries, inquiry_into
+
+        with public_errors():
+            return entries(inquiry_into(self.core, self.split([word]), *_search(options)))
 
     def encode(
         self,

@@ -78,6 +78,10 @@ class Location(NamedTuple):
     def column(self) -> int:
         return self.source.line_and_column(self.offset)[1]
 
+    @property
+    def file_and_line(self) -> str:
+        return f"{self.source.name}:{self.line}"
+
     def excerpt(self) -> str:
         """The line, shortened if it is long, with a caret under its first character."""
         before = self.offset - self.source.text.rfind("\n", 0, self.offset) - 1

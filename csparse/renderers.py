@@ -14,6 +14,7 @@ class Renderers:
     parse_to_dict: Callable[[Any], dict[str, Any]]
     plain_arguments: Callable[[Any, Any], tuple[Any, ...]]
     plain_features: Callable[[Any, Any], dict[str, Any]]
+    show_chart: Callable[[Any], Iterable[str]]
     show_explanation: Callable[[Any], Iterable[str]]
     show_report: Callable[[Any], Iterable[str]]
     summarise: Callable[[Any], list[str]]

@@ -18,6 +18,7 @@ from csparse.cli.common.reporting import finish, status_line
 from csparse.cli.common.sentences import Input, Sentence, input_options
 from csparse.display.escaping import one_line
 from csparse.display.json_format import to_json
+from csparse.errors import UsageError
 from csparse.settings import Settings
 
 if TYPE_CHECKING:
@@ -33,6 +34,10 @@ _MOST_DRAWN = 2000
 @options.format_option("text", "json", "html")
 @options.output_option
 @options.where_option
+@click.option(
+    "--rule", metavar="RULE", help="Say why this rule, by number, name, text or FILE:LINE, does not apply."
+)
+@click.option("--over", metavar="I-J", help="The span, or the words, that --rule is about.  [default: all]")
 @options.exact_option
 @click.option(
     "--max-edits", type=options.NATURAL, metavar="N", help="Seek repairs of up to N edits.  [default: 3]"
@@ -50,6 +55,8 @@ def command(
     format: str,
     output: str | None,
     where: tuple[str, ...],
+    rule: str | None,
+    over: str | None,
     exact: bool,
     max_edits: int | None,
     effort: float | None,
@@ -62,6 +69,8 @@ def command(
 
     Without SENTENCE, sentences come one a line from --input or standard input.
     """
+    if rule is not None and format == "html":
+        raise UsageError("--rule is answered as text or json, not html")
     loaded = loader.load(grammar, needs_lexicon=False)
     # In a batch, each sentence has the whole time to itself.
     timeout = loader.timeout if source.is_batch else loader.budget
@@ -70,7 +79,7 @@ def command(
         "exact": exact,
         "timeout": timeout,
     }
-    bounds = options.given({"max_edits": max_edits, "effort": effort})
+    bounds = options.given({"max_edits": max_edits, "effort": effort, "rule": rule, "over": over})
     question = _Question(arguments, bounds, format, is_last=not (source.is_batch or in_shell()))
     sentences = source.sentences(loaded, loader)
     with open_output(output) as out, status_line(stats):
@@ -117,8 +126,10 @@ class _Question:
 
 
 def _finish(explanation: Explanation, out: Output | Recording) -> int:
-    code = YES if explanation.parses else NO
-    return finish(explanation, code, out, is_answered=explanation.verdict == "rejected")
+    code = YES if explanation.parses or explanation.verdict == "applies" else NO
+    return finish(
+        explanation, code, out, is_answered=explanation.verdict in ("rejected", "applies", "does-not-apply")
+    )
 
 
 def _write_page(question: _Question, grammar: Grammar, sentences: Iterable[Sentence], out: Output) -> int:

@@ -5,6 +5,7 @@ RENDERERS = {
     "parse_to_dict": "csparse.display.json_format",
     "plain_arguments": "csparse.display.plain_data",
     "plain_features": "csparse.display.plain_data",
+    "show_chart": "csparse.display.charts",
     "show_explanation": "csparse.display.explanations",
     "show_report": "csparse.display.reports",
     "summarise": "csparse.display.explanations",

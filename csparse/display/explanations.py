@@ -42,6 +42,11 @@ def summarise(explanation: Explanation) -> list[str]:
 
 
 def _heading(explanation: Explanation) -> str:
+    if explanation.over is not None:
+        answer = {"applies": "applies", "does-not-apply": "does not apply"}.get(
+            explanation.verdict, "may apply"
+        )
+        return f"The rule {answer} over {explanation.over[0]}-{explanation.over[1]}."
     if explanation.verdict == "infinite":
         return f"Infinitely many parses, through the cycle {explanation.cycle}."
     if explanation.verdict == "ambiguous":
@@ -60,7 +65,7 @@ def _heading(explanation: Explanation) -> str:
 
 
 def _place(rule: CitedRule) -> str:
-    return f"{rule.location.source.name}:{rule.location.line}" if rule.location else ""
+    return rule.location.file_and_line if rule.location else ""
 
 
 def _cause(explanation: Explanation, cause: Cause) -> Iterator[str]:

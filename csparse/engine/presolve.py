@@ -89,8 +89,15 @@ def propagate_further(problem: Problem, solutions: int) -> Problem | None:
     return None
 
 
-def whole_chart(task: Task, in_full: bool) -> Chart | None:
-    """For a query that reads the chart itself. None if too many values are tested."""
+def whole_chart(task: Task, in_full: bool, exact: bool = False) -> Chart | None:
+    """For a query that reads the chart itself. None if too many values are tested.
+
+    An `exact` one hides no value and leaves no order open, whatever that costs.
+    """
+    if exact:
+        chart = Chart(automaton_for(task, tiles=False), Positions(task.lattice), task.budget, in_full)
+        chart.fill()
+        return chart
 
     def filled(restrictor: Restrictor) -> Chart:
         hiding = Hiding(restrictor, task.grammar.program) if restrictor.hidden else None

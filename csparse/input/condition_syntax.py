@@ -3,12 +3,13 @@
 formula     formula or formula  |  formula and formula  |  not formula  |  ( formula )
             |  condition  |  count( condition ) RELATION NUMBER
 condition   subject [over SPAN]
-subject     CATEGORY  |  rule NUMBER  |  rule NAME  |  rule TEXT  |  [CATEGORY.]PATH RELATION VALUE
+subject     CATEGORY  |  rule NUMBER  |  rule NAME  |  rule TEXT  |  rule FILE:LINE  |  [CATEGORY.]PATH RELATION VALUE
 SPAN        2-5  |  "the words"
 """
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -96,6 +97,16 @@ class ConditionReader:
 
     def formula(self, text: str, lattice: Lattice) -> Formula:
         return self._formula(Source("--where", clean_text(text)), 0, len(clean_text(text)), lattice)
+
+    def rules(self, text: str) -> frozenset[Rule | GappingRule]:
+        source = Source("--rule", clean_text(text).strip())
+        return self._named_rules(source.text, source, 0)
+
+    def spans(self, over: str | Span, lattice: Lattice) -> frozenset[Span]:
+        source = Source("--over", clean_text(over) if isinstance(over, str) else "-".join(map(str, over)))
+        whole = re.fullmatch(r"(?s)(?P<span>.*)", source.text)
+        assert whole is not None
+        return self._spans(source, whole, lattice)
 
     def preference(self, option: str, text: str, lattice: Lattice) -> Preference:
         """`option` is minimize or maximize."""
@@ -261,6 +272,7 @@ class ConditionReader:
         }
         found = [rule for rule, own in names.items() if _squeezed(text) in own]
         found = found or [rule for rule in self._rules if str(rule.number) == text]
+        found = found or [rule for rule in self._rules if _stands_at(rule, text)]
         if not text or not found:
             known = {name for rule in self._rules for name in (rule.name, dialect.show_rule(rule)) if name}
             raise UsageError(f"the grammar has no rule {text}{did_you_mean(text, known)}", source.at(offset))
@@ -308,6 +320,13 @@ def _counting(condition: Condition, match: re.Match[str]) -> Formula:
 def _feature_names(terms: Iterable[Term]) -> set[str]:
     sets = [part for term in terms for part in subterms(term) if isinstance(part, Features)]
     return {name for each in sets for name in each.items if not name.startswith("$")}
+
+
+def _stands_at(rule: Rule | GappingRule, place: str) -> bool:
+    """The file may be named without its directories."""
+    return rule.location is not None and f"{os.sep}{rule.location.file_and_line}".endswith(
+        os.sep + place.lstrip(os.sep)
+    )
 
 
 def _squeezed(rule: str) -> str:

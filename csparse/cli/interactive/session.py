@@ -28,7 +28,7 @@ from csparse.loading import find_grammar
 # A quote counts only around a whole argument, so that words may hold apostrophes.
 _ARGUMENT = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _WITHOUT_GRAMMAR = ("grammars", "completion")
-_ON_A_SENTENCE = ("parse", "count", "explain", "encode")
+_ON_A_SENTENCE = ("parse", "count", "explain", "encode", "chart")
 _SWITCHES = {"+oneparse": "one", "-oneparse": "all", "+display": "translation"}
 
 
@@ -58,6 +58,7 @@ class Session:
             "reload": ("", "Read the grammar again, even if it has not changed.", self._reload),
             "save": ("FILE", "Write the rules that were typed to a new file.", self._save),
             "translation": ("", "Show the rules as the engine has them.", self._translation),
+            "lex": ("WORD", "Show a word's entries.", self._lex),
             "one": ("", "Show only the first parse.", lambda _: self.flags.set("limit", ["1"])),
             "all": ("", "Show all parses.", lambda _: self.flags.unset("limit")),
             "set": ("FLAG [VALUE]", "Keep an option set, as in `:set solver z3`.", self._set),
@@ -165,7 +166,7 @@ class Session:
         return grammar is not None and grammar.core.dialect.characters
 
     def _do(self, name: str, words: list[str]) -> None:
-        if name not in (*_ON_A_SENTENCE, "generate"):
+        if name not in (*_ON_A_SENTENCE, "generate", "lex"):
             words = [os.path.expanduser(word) for word in words]
         if name in self.own:
             self.own[name][2](words)
@@ -235,6 +236,12 @@ class Session:
             for rules in (core.rules, core.gapping_rules):
                 for rule in rules:
                     print(visible(show_rule(rule, core.dialect)))
+
+    def _lex(self, words: list[str]) -> None:
+        if not words:
+            raise UsageError(":lex needs a word")
+        with self._redirected():
+            self._invoke(self.command("chart"), [self._current()], ["--entries", "--", *words])
 
     def _set(self, words: list[str]) -> None:
         if words:

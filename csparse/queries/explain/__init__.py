@@ -15,6 +15,7 @@ from csparse.input.lattice import Lattice
 from csparse.input.lexer import Text
 from csparse.input.plain_words import as_plain_words
 from csparse.queries.explain.ambiguous import MOST_LISTED, choices_between, selectors
+from csparse.queries.explain.chart import inquiry_into
 from csparse.queries.explain.clashes import faults
 from csparse.queries.explain.inquiry import Inquiry, attempt, effort_of
 from csparse.queries.explain.nearest import Nearest, NearestSearch
@@ -22,6 +23,7 @@ from csparse.queries.explain.relaxing import Relaxations
 from csparse.queries.explain.repairs import find_repairs
 from csparse.queries.explain.restrictions import restrictions
 from csparse.queries.explain.results import Cause, Explanation
+from csparse.queries.explain.rule_use import why_not_applied
 from csparse.queries.explain.structure import fewest_phrases, phrases_found, wrong_start
 from csparse.queries.explain.stuck import stuck
 from csparse.queries.explain.unmet import unmet
@@ -30,7 +32,7 @@ from csparse.queries.parsing import Result
 from csparse.queries.requests import Request, answer
 from csparse.queries.searching import Ending
 from csparse.settings import Settings
-from csparse.trees import Parse
+from csparse.trees import Parse, Span
 from encoders.budget import Budget
 
 _BRIEF_EFFORT = 1.0
@@ -50,8 +52,7 @@ def explain(
     """`effort` is the processor time for causes and repairs, in seconds, after the sentence is parsed."""
     if max_edits < 0:
         raise UsageError(f"the number of edits must not be negative, but is {max_edits}")
-    if not 0 < effort < math.inf:
-        raise UsageError(f"the effort is a positive number of seconds, not {effort}")
+    _check_effort(effort)
     result = answer(grammar, sentence, request, settings, budget)
     draft, ending = _Draft(result, grammar), Ending()
     with ending.watch(bounded=True):
@@ -82,6 +83,26 @@ def explain(
             draft.add(*unknown_words(inquiry, [] if lexicon(grammar).is_open else unknown_positions(inquiry)))
     stopped = result.reason or ending.reason
     return replace(draft.explanation, reason=stopped, interrupted=result.interrupted or ending.interrupted)
+
+
+def explain_rule(
+    grammar: CoreGrammar,
+    sentence: str | Sequence[str] | Lattice,
+    settings: Settings,
+    budget: Budget,
+    rule: str,
+    over: str | Span | None,
+    effort: float,
+) -> Explanation:
+    _check_effort(effort)
+    return why_not_applied(
+        inquiry_into(grammar, sentence, settings, budget), rule, over, min(effort, _LONGEST)
+    )
+
+
+def _check_effort(effort: float) -> None:
+    if not 0 < effort < math.inf:
+        raise UsageError(f"the effort is a positive number of seconds, not {effort}")
 
 
 def why_rejected(

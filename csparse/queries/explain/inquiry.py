@@ -88,7 +88,9 @@ class Inquiry:
     def first_parse(self, grammar: CoreGrammar) -> Parse | None:
         return self.session(grammar).first()
 
-    def chart(self, slots: Sequence[Sequence[str]], in_full: bool = False) -> Chart | None:
+    def chart(
+        self, slots: Sequence[Sequence[str]], in_full: bool = False, exact: bool = False
+    ) -> Chart | None:
         """The grammar's filled chart over some words. None if it is grounded in another way, or swamped."""
         grammar = self.grammar
         if grammar.gapping_rules or grammar.has_several_spans or grammar.typed:
@@ -96,7 +98,7 @@ class Inquiry:
         is_input = [list(slot) for slot in slots] == self.slots
         lattice = self.lattice if is_input else Lattice.of_slots(slots, grammar.dialect)
         with building():
-            return whole_chart(Task.of(grammar, lattice, self.settings, self.effort), in_full)
+            return whole_chart(Task.of(grammar, lattice, self.settings, self.effort), in_full, exact)
 
     def quote(self, spans: Sequence[Span]) -> str:
         """The words over some spans, in quotes; empty if there are none."""

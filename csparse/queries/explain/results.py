@@ -14,7 +14,9 @@ from csparse.queries.reports import CitedRule, Report
 from csparse.renderers import renderers
 from csparse.trees import Span
 
-Verdict: TypeAlias = Literal["rejected", "one-parse", "ambiguous", "infinite", "open"]
+Verdict: TypeAlias = Literal[
+    "rejected", "one-parse", "ambiguous", "infinite", "open", "applies", "does-not-apply"
+]
 
 
 class Member(NamedTuple):
@@ -128,6 +130,8 @@ class Explanation(Report):
     cycle: str | None = None
     syntax_error: TextError | None = None
     """If the input is a text or a file: the first place at which no sentence can go on."""
+    over: Span | None = None
+    """If the question was whether a rule applies: where. Parses are then not counted."""
 
     @property
     def parses(self) -> bool:
@@ -154,6 +158,7 @@ class Explanation(Report):
             "choices": choices,
             "cycle": self.cycle,
             **({"syntax_error": self.syntax_error.to_dict()} if self.syntax_error else {}),
+            **({"over": list(self.over)} if self.over else {}),
             **super().to_dict(),
         }
 

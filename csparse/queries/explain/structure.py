@@ -19,15 +19,15 @@ _MOST_LISTED = 6
 
 def phrases_found(inquiry: Inquiry, chart: Chart | None) -> dict[Span, list[str]]:
     """The categories over each span, lowest first. If a search from every word is too much, those of the chart."""
-    nodes = _answers(chart)
+    nodes = answers(chart)
     if inquiry.is_short:
         with attempt():
-            anywhere = replace(inquiry, grammar=_anywhere(inquiry))
+            anywhere = replace(inquiry, grammar=any_phrase(inquiry, phrase_starts(inquiry)))
             if anywhere.grammar.has_several_spans:
                 forest = anywhere.session(anywhere.grammar).forest
                 nodes = nodes if forest is None else forest.nodes
             else:
-                nodes = _answers(anywhere.chart(inquiry.slots, in_full=True))
+                nodes = answers(anywhere.chart(inquiry.slots, in_full=True))
     found: dict[Span, dict[str, None]] = {}
     dialect = inquiry.grammar.dialect
     for node in nodes:
@@ -40,22 +40,28 @@ def phrases_found(inquiry: Inquiry, chart: Chart | None) -> dict[Span, list[str]
     return {span: list(names) for span, names in found.items()}
 
 
-def _answers(chart: Chart | None) -> Iterable[Node]:
+def answers(chart: Chart | None) -> Iterable[Node]:
     return [node for table in chart.tables.values() for node in table.answers.values()] if chart else []
 
 
-def _anywhere(inquiry: Inquiry) -> CoreGrammar:
-    """The grammar of any one phrase among other words. Gapping rules are left out, as they build no phrases."""
+def phrase_starts(inquiry: Inquiry) -> list[Category]:
+    """Each category that a phrase in one piece may have."""
+    starts = []
+    for rules in inquiry.lattice.added_to(inquiry.grammar).rules_by_key.values():
+        first = next((rule for rule in rules if not rule.hidden), None)
+        if first is not None and len(first.layout or [()]) == 1:
+            starts.append(Category(most_general(deref(first.head.term))))
+    return starts
+
+
+def any_phrase(inquiry: Inquiry, starts: Iterable[Category]) -> CoreGrammar:
+    """The grammar of one such phrase among other words. Gapping rules are left out, as they build no phrases."""
     grammar, top, skip = inquiry.grammar, Category("$anywhere"), Category("$words")
-    words = [Word(grammar.dialect.readings(token)[0]) for token in dict.fromkeys(inquiry.tokens)]
+    words = map(Word, dict.fromkeys(arc.readings[0] for arc in inquiry.lattice if arc.readings))
     rules = [Rule(skip, (), hidden=True), *(Rule(skip, (skip, word), hidden=True) for word in words)]
     # A chart keeps its phrases without a parse, and so the goals that they leave waiting need no answer.
     after = skip if grammar.has_several_spans else Category("$nothing")
-    for first, *_ in grammar.rules_by_key.values():
-        term = deref(first.head.term)
-        if not first.hidden and len(first.layout or [()]) == 1:
-            general = most_general(term)
-            rules.append(Rule(top, (skip, Category(general), after), hidden=True))
+    rules += [Rule(top, (skip, start, after), hidden=True) for start in starts]
     return replace(grammar, rules=[*grammar.rules, *rules], start=top, gapping_rules=[])
 
 
