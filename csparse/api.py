@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
@@ -308,6 +309,25 @@ class Grammar:
                 return explain_rule(self.core, read, settings, budget, str(rule), over, effort)
             return explain(self.core, read, request, settings, budget, max_edits, effort)
 
+    def hints(self, sentence: str, **options: Unpack[SearchOptions]) -> list[str]:
+        """For words that do not parse: the category that they do parse as, or an option under which they parse.
+
+        The search is brief, so there may be such an option even if the list is empty.
+
+        - `sentence`: the words, as one string.
+        - `options`: as for `parse`.
+
+        >>> csparse.load("telescope").hints("the man")
+        ['it parses as NP, but the start is S; --start chooses another']
+        """
+        from csparse.queries.explain.hints import hints
+
+        def reread(codes: bool, budget: Budget) -> CoreGrammar:
+            with building():
+                return replace(self.recipe, chars=True, codes=codes).build(budget)
+
+        return list(hints(self.core, sentence, *_search(options), reread))
+
     def chart(
         self,
         sentence: Sentence,
@@ -445,6 +465,7 @@ class Grammar:
         0
         """
         from csparse.queries.suites import read_suite, run_suite
+        from csparse.queries.suites.updating import update_suite
 
         if suite is None and self.path is None:
             raise UsageError("a grammar from a string has no suite beside it; name one")
@@ -454,7 +475,12 @@ class Grammar:
             raise UsageError(f"update needs the suite to be a file, and {path} is not one")
         with public_errors():
             read = read_suite(path)
-            return run_suite(self.core, read, settings, budget.seconds, resolve, input_format, update, store)
+            report = run_suite(
+                self.core, read, settings, budget.seconds, resolve, input_format, update, store
+            )
+            if update:
+                report.outcomes = update_suite(self.core, read, report.outcomes)
+            return report
 
     def check(
         self, *, universal: bool = False, max_length: int | None = None, **options: Unpack[SearchOptions]

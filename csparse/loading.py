@@ -127,7 +127,24 @@ class Recipe:
             if name := foreign_format(self.source.text):
                 cause = f"{error.cause}; this looks like {name}, which csparse does not read"
                 raise GrammarError(cause, error.location) from None
+            if "--notation" not in error.cause and (other := self._other_notation(found[0], options)):
+                cause = f"{error.cause}; the file can be read if you give --notation {other}"
+                raise GrammarError(cause, error.location) from None
             raise
+
+    def _other_notation(self, failed: Reader, options: ReadOptions) -> str | None:
+        """The one that the text looks like, if it does read as that."""
+        from csparse.detection import detect_notation
+
+        guess = detect_notation(self.source.text)
+        found = None if guess is None else reader_for(guess)
+        if found is None or found[0] == failed:
+            return None
+        try:
+            self._read_as(*found, options)
+        except CsparseError:
+            return None
+        return guess
 
     def _read_as(self, reader: Reader, notation: str, options: ReadOptions) -> CoreGrammar:
         grammar = reader.read(self.source, replace(options, notation=notation))

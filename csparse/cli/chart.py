@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from csparse.cli.common import options
@@ -43,7 +45,7 @@ def command(
     if entries and (over is not None or input_format not in (None, "text")):
         raise UsageError("--entries looks up plain words, so it takes no --over or --input-format")
     loaded, text = loader.load(grammar), " ".join(sentence)
-    search = options.keywords(settings) | {"timeout": loader.budget}
+    search: dict[str, Any] = options.keywords(settings) | {"timeout": loader.budget}
     if entries:
         charts = (loaded.entries(word, **search) for word in loaded.split(text))
     else:

@@ -12,13 +12,14 @@ from csparse.cli.common import options
 from csparse.cli.common.batching import note_one_process, write_each
 from csparse.cli.common.exits import INTERRUPTED, NO, OPEN, YES, describe
 from csparse.cli.common.garbage import never_collected
+from csparse.cli.common.hinting import hints_for
 from csparse.cli.common.loader import Loader, in_shell
 from csparse.cli.common.output import Output, Recording, open_output
 from csparse.cli.common.reporting import finish, status_line
 from csparse.cli.common.sentences import Input, Sentence, input_options
 from csparse.display.escaping import one_line
 from csparse.display.json_format import to_json
-from csparse.errors import UsageError
+from csparse.errors import GrammarError, UsageError
 from csparse.settings import Settings
 
 if TYPE_CHECKING:
@@ -115,7 +116,7 @@ class _Question:
             if sentence.failure is None:
                 grammar = sentence.grammar or grammar
                 with never_collected(self.is_last):
-                    return grammar.explain(sentence.words, **self.arguments, **self.bounds)
+                    return self._explain(grammar, sentence, out)
             message, code = sentence.failure
         except Exception as error:
             if sentence.place is None:
@@ -123,6 +124,21 @@ class _Question:
             message, code = describe(error)
         out.note(f"{sentence.place}: {message}")
         return code
+
+    def _explain(self, grammar: Grammar, sentence: Sentence, out: Output | Recording) -> Explanation:
+        try:
+            explanation = grammar.explain(sentence.words, **self.arguments, **self.bounds)
+        except GrammarError:
+            self._hint(grammar, sentence, out)
+            raise
+        is_told = any(cause.kind in ("start", "string") for cause in explanation.causes)
+        if explanation.verdict == "rejected" and not (is_told or explanation.interrupted):
+            self._hint(grammar, sentence, out)
+        return explanation
+
+    def _hint(self, grammar: Grammar, sentence: Sentence, out: Output | Recording) -> None:
+        for hint in hints_for(grammar, sentence, self.arguments):
+            out.note(hint)
 
 
 def _finish(explanation: Explanation, out: Output | Recording) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
@@ -45,6 +46,7 @@ class TreeStyle:
 
     def _tree(self, root: Parse, *, is_derivation: bool = False) -> Iterator[str]:
         numbered, placed = (False, False) if is_derivation else _survey(root)
+        by_place = numbered and _has_several_files(root)
         # A long text has few different labels, words and branches, so each is written out once.
         plain: dict[tuple[str, object], tuple[str, list[str], str]] = {}
         words = Memo[str, str](lambda word: self._paint(quoted(word), _GREEN))
@@ -56,7 +58,7 @@ class TreeStyle:
 
         def heading(node: Parse) -> tuple[str, list[str], str]:
             label, rows = _label(node)
-            remark = "" if is_derivation else _remark(node, numbered)
+            remark = "" if is_derivation else _remark(node, numbered, by_place)
             return self._paint(label, _BOLD), rows, faint[remark]
 
         todo: list[tuple[Parse | Leaf, tuple[str, str]]] = [(root, ("", ""))]
@@ -145,15 +147,24 @@ def _label(node: Parse) -> tuple[str, list[str]]:
     return one_line(label), matrix(features, node.dialect)
 
 
-def _remark(node: Parse, numbered: bool) -> str:
+def _remark(node: Parse, numbered: bool, by_place: bool) -> str:
     remarks = []
     if len(node.spans) > 1:
         remarks.append("spans " + " ".join(f"{start}-{end}" for start, end in node.spans))
     if origin := getattr(node.core_rule, "origin", None):
         remarks.append(origin)
+    elif by_place and node.core_rule is not None and node.core_rule.location and not node.core_rule.name:
+        location = node.core_rule.location
+        remarks.append(f"{os.path.basename(location.source.name)}:{location.line}")
     elif numbered and node.core_rule is not None and (name := node.core_rule.name or node.core_rule.number):
         remarks.append(f"rule {name}")
     return f"  ({one_line('; '.join(remarks))})" if remarks else ""
+
+
+def _has_several_files(root: Parse) -> bool:
+    """A rule's number then does not tell where it is."""
+    rules = (node.core_rule for node in root.nodes())
+    return len({rule.location.source.name for rule in rules if rule and rule.location}) > 1
 
 
 def _survey(root: Parse) -> tuple[bool, bool]:

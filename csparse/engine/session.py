@@ -10,7 +10,7 @@ Where no residue is left, the problem has short cuts for steps 2 to 4, which giv
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, takewhile
@@ -33,6 +33,7 @@ from csparse.settings import Settings
 from csparse.trees import Parse
 from encoders.budget import Budget
 from encoders.cores import minimal_core
+from encoders.problem.forest import Node
 from encoders.search import Solvers
 
 
@@ -168,6 +169,12 @@ class Session:
         if isinstance(problem, Forest) and not problem.residue and self.count() is not None:
             return problem
         return None
+
+    @property
+    def nodes(self) -> Collection[Node]:
+        """Those that propagation kept, if it made a forest. With residue, some may be in no parse."""
+        problem = self.problem.opened()
+        return problem.nodes if isinstance(problem, Forest) else ()
 
     def stats(self) -> dict[str, object]:
         values = {} if self.task.grammar.is_context_free else self.problem.restrictor.account()

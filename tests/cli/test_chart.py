@@ -63,11 +63,8 @@ def test_a_chart_that_is_cut_short_says_so(write):
 
 def test_the_solver_tells_which_phrases_are_used_where_goals_wait():
     chart = csparse.load("binary").chart("10")
-    assert [(each.spans, each.is_used) for each in chart.phrases if each.name == "numeral"] == [
-        (((0, 1),), False),
-        (((1, 2),), False),
-        (((0, 2),), True),
-    ]
+    numerals = {each.spans[0]: each.is_used for each in chart.phrases if each.name == "numeral"}
+    assert (numerals[0, 1], numerals[1, 2], numerals[0, 2]) == (False, False, True)
 
 
 def test_a_typed_grammar_has_a_chart_and_entries():

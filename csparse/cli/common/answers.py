@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 from csparse.cli.common.exits import BAD_INPUT, INTERRUPTED, NO, OPEN, YES, describe
 from csparse.cli.common.garbage import never_collected
+from csparse.cli.common.hinting import hints_for
 from csparse.cli.common.output import Output, Recording, show_stats
 from csparse.cli.common.sentences import Sentence
 from csparse.display.bracket import bracket, distinct_lines
 from csparse.display.escaping import one_line, quoted, visible
 from csparse.display.plain_data import breaches, probability_of, without_features
+from csparse.errors import GrammarError
 from csparse.input.formats import Record
 from csparse.terms.printing import show_number
 from csparse.wording import plural
@@ -74,6 +76,7 @@ class Answer:
         self._failure = sentence.failure
         """The message and exit code, if something other than the search itself ended it."""
         arguments: dict[str, Any] = request.arguments | {"timeout": timeout}
+        self._arguments, self._is_goal_error = arguments, False
         if request.trace:
             arguments["trace"] = output.note
         if self._failure is not None:
@@ -94,6 +97,7 @@ class Answer:
     def fail(self, error: Exception | KeyboardInterrupt) -> None:
         if isinstance(error, BrokenPipeError):
             raise error
+        self._is_goal_error = isinstance(error, GrammarError)
         self._failure = describe(error) if isinstance(error, Exception) else _INTERRUPTED
 
     @property
@@ -292,6 +296,8 @@ class Answer:
                 yield f"infinitely many parses, through the cycle {result.cycle}{listed}"
             if request.format not in ("tree", "json"):
                 yield from (f"predicted entry:\n{entry}" for entry in result.predictions)
+        if self.code == NO or self._is_goal_error:
+            yield from hints_for(self._grammar, self.sentence, self._arguments)
         if self._failure is not None:
             yield self._failure[0]
         elif result is not None:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from csparse.engine.forests import Forest
 from csparse.engine.session import Session
 from csparse.engine.task import Task
 from csparse.errors import GrammarError, LimitError
@@ -143,7 +142,7 @@ class Survey:
         elif marks_use:
             session = inquiry.session(inquiry.grammar)
             self._reached(session.bounds)
-        parsed = session.problem.nodes if session and isinstance(session.problem, Forest) else ()
+        parsed = session.nodes if session else ()
         is_settled = session is not None and session.forest is not None
         used = set(parsed)
         uses = _Uses(session) if session is not None and not is_settled else None
@@ -222,7 +221,7 @@ class Survey:
         self.notes[:] = dict.fromkeys(
             [*self.notes, "a phrase in several pieces is listed only if it is part of one in a single piece"]
         )
-        return list(session.problem.nodes) if isinstance(session.problem, Forest) else []
+        return list(session.nodes)
 
     def _typed(self, is_wanted: Callable[[tuple[Span, ...]], bool]) -> Iterator[tuple[Rule, ChartPhrase]]:
         from csparse.engine.typed import combiner_for, filled_chart, forest_of, typed_of

@@ -101,17 +101,16 @@ def run_suite(
     update: bool = False,
     store: str | None = None,
 ) -> SuiteReport:
-    """`timeout` is for each test. After Ctrl-C the report holds the tests that ran."""
+    """`timeout` is for each test. After Ctrl-C the report holds the tests that ran.
+
+    With `update`, the outcomes have what `update_suite` needs.
+    """
     runner = SuiteRunner(grammar, suite, settings, timeout, update, resolve, input_format, store)
     outcomes = []
     for test in suite.tests:
         outcomes.append(runner.run(test))
         if outcomes[-1].status == "interrupted":
             break
-    if update:
-        from csparse.queries.suites.updating import update_suite
-
-        outcomes = update_suite(grammar, suite, outcomes)
     return runner.report(outcomes)
 
 
