@@ -6,14 +6,13 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from csparse.errors import Location
 from csparse.grammar.core import CoreGrammar, Rule
 from csparse.grammar.matching import Matching
+from csparse.input.links import Link, numbered
 from csparse.terms import Term
-
-Link: TypeAlias = tuple[Hashable, Hashable, str] | tuple[Hashable, Hashable, str, float | Fraction | None]
 
 
 class Arc(NamedTuple):
@@ -68,9 +67,10 @@ class Lattice:
         >>> Lattice.of_links([(0, 1, "ice"), (1, 2, "cream"), (0, 2, "icecream", 0.25)]).length
         2
         """
-        from csparse.input.links import numbered
-
-        return numbered(links, start, end)
+        length, placed = numbered(links, start, end)
+        return Lattice(
+            length, (Arc(first, last, word, (), weight=weight) for first, last, word, weight in placed)
+        )
 
     def added_to(self, grammar: CoreGrammar) -> CoreGrammar:
         """The grammar with the arcs' own entries."""

@@ -6,17 +6,21 @@ import math
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeAlias
 
 from csparse.errors import UsageError
-from csparse.input.lattice import Arc, Lattice, Link
-from encoders.budget import Budget
+
+Link: TypeAlias = tuple[Hashable, Hashable, str] | tuple[Hashable, Hashable, str, float | Fraction | None]
+_Placed: TypeAlias = tuple[int, int, str, Fraction | None]
 
 
-def numbered(links: Iterable[Link], start: Hashable | None, end: Hashable | None) -> Lattice:
-    """Links that lie on no path from the start to the end are left out."""
+def numbered(
+    links: Iterable[Link], start: Hashable | None, end: Hashable | None
+) -> tuple[int, list[_Placed]]:
+    """The last position, and the links between positions. Those that lie on no whole path are left out."""
     checked = [_checked(link) for link in links]
     if not checked and start == end:
-        return Lattice(0, ())
+        return 0, []
     before: dict[Hashable, list[Hashable]] = {}
     after: dict[Hashable, list[Hashable]] = {}
     for source, target, _, _ in checked:
@@ -33,43 +37,12 @@ def numbered(links: Iterable[Link], start: Hashable | None, end: Hashable | None
     if not useful:
         raise UsageError(f"no path of the lattice leads from {first} to {last}")
     position = {state: at for at, state in enumerate(state for state in order if state in useful)}
-    arcs = (
-        Arc(position[source], position[target], word, (), weight=weight)
+    placed = [
+        (position[source], position[target], word, weight)
         for source, target, word, weight in checked
         if source in useful and target in useful
-    )
-    return Lattice(len(position) - 1, arcs)
-
-
-def without_empty_arcs(lattice: Lattice, budget: Budget) -> Lattice:
-    """The same paths with the same weights, with each arc that has no word joined to one that has."""
-    onward: dict[int, list[tuple[int, Fraction | None]]] = {}
-    size = 0
-    for at in range(lattice.length, -1, -1):
-        is_stop = at == lattice.length or any(arc.word for arc in lattice.arcs[at])
-        onward[at] = [(at, None)] if is_stop else []
-        for arc in lattice.arcs[at]:
-            if not arc.word:
-                onward[at] += [(end, _times(arc.weight, weight)) for end, weight in onward[arc.end]]
-                budget.check(size := size + len(onward[arc.end]))
-    first = [(-1, arc, weight) for at, weight in onward[0] for arc in lattice.arcs[at]]
-    links: list[Link] = []
-    for start, arc, before in [*first, *((arc.start, arc, None) for arc in lattice)]:
-        for end, after in onward[arc.end] if arc.word else ():
-            links.append((start, end, arc.word, _times(_times(before, arc.weight), after)))
-        budget.check(len(links))
-    if not links:
-        return Lattice(0, ())
-    joined = numbered(links, -1, lattice.length)
-    if any(at == lattice.length for at, _ in onward[0]):
-        joined.doubts = ["a path of the lattice has no word, and was left out"]
-    return joined
-
-
-def _times(one: Fraction | None, other: Fraction | None) -> Fraction | None:
-    if one is None or other is None:
-        return other if one is None else one
-    return one * other
+    ]
+    return len(position) - 1, placed
 
 
 def _checked(link: Link) -> tuple[Hashable, Hashable, str, Fraction | None]:
