@@ -13,7 +13,8 @@ from csparse.errors import GrammarError, Location, Source, UsageError
 from csparse.grammar.core import CoreGrammar
 from csparse.grammar.vocabulary import is_known
 from csparse.input.empty_arcs import without_empty_arcs
-from csparse.input.lattice import Lattice, Link
+from csparse.input.lattice import Lattice
+from csparse.input.links import Link
 from encoders.budget import Budget
 
 _LINE = re.compile(r"^[^\S\n]*+(?!#|\.\s*$)(\S.*)", re.MULTILINE)
