@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 
 import csparse
+from csparse.queries.suites import read_suite
 
 CLAUSES = """
 s --> !([np, vp]).
@@ -90,3 +91,13 @@ def test_numgen_pairs_markers_that_one_step_wrote():
     assert count(rules.replace("GOAL", "numgen(X)"), "w w") == 1
     with pytest.raises(csparse.UsageError, match="numgen"):
         csparse.load("metarule-markers").export("prolog")
+
+
+@pytest.mark.parametrize(
+    ("converted", "built_in", "lines"), [("idlp-markers", "london", 6), ("gpsg-markers", "slash", 8)]
+)
+def test_the_thesis_sentences_have_the_counts_of_the_built_in_rules(converted, built_in, lines):
+    """The converted grammar's own suite holds it to these counts."""
+    grammar = csparse.load(built_in)
+    tests = read_suite(csparse.load(converted).path.with_suffix(".suite")).tests[:lines]
+    assert [grammar.count(test.text).count for test in tests] == [test.expected for test in tests]
