@@ -32,7 +32,7 @@ class _Parse(click.Command):
 @click.command(cls=_Parse)
 @options.grammar_argument()
 @input_options
-@options.format_option(*options.FORMATS)
+@options.format_option(*options.FORMATS, *options.TYPED_FORMATS)
 @options.output_option
 @options.limit_option("Stop after N parses.")
 @options.where_option

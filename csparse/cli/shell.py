@@ -15,7 +15,7 @@ from csparse.files import open_binary, read_lines
 
 @click.command()
 @options.grammar_argument(required=False)
-@options.format_option(*options.FORMATS)
+@options.format_option(*options.FORMATS, *options.TYPED_FORMATS)
 @options.limit_option("Stop after N parses.")
 @options.exact_option
 @options.stats_option

@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 Function = Callable[..., Any]
 Decorator = Callable[[Function], Function]
 
-FORMATS = ("tree", "bracket", "json", "svg", "dot", "latex", "html", "mrs", "udf")
+FORMATS = ("tree", "bracket", "json", "svg", "dot", "latex", "html")
+TYPED_FORMATS = ("mrs", "udf")
 _DEFAULTS = Settings()
 # About three weeks. Solvers keep their time limit as 32 bits of milliseconds.
 _LONGEST_WAIT = 2e6
