@@ -162,11 +162,11 @@ def _write_page(question: _Question, grammar: Grammar, sentences: Iterable[Sente
                 continue
             if not explanation.parses:
                 out.note(str(explanation))
-            elif explanation.count > _MOST_DRAWN:
-                out.note(f"note: the page has the first {_MOST_DRAWN:,} parses; --where narrows them")
-            result = (sentence.grammar or grammar).parse(
-                sentence.words, limit=_MOST_DRAWN, **question.arguments
-            )
+            result = (sentence.grammar or grammar).parse(sentence.words, **question.arguments)
+            if result._packed is None:
+                result._limit = _MOST_DRAWN
+                if explanation.count > _MOST_DRAWN:
+                    out.note(f"note: the page has the first {_MOST_DRAWN:,} parses; --where narrows them")
             yield result.tokens, result
             codes.append(_finish(explanation, out))
             if result.reason is not None and explanation.reason is None:

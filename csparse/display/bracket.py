@@ -44,31 +44,31 @@ def _top(node: Parse, levels: int) -> str:
     parts = []
     for child in node.children:
         if isinstance(child, Leaf):
-            parts.append(_word(child.word))
+            parts.append(word_text(child.word))
         elif (text := child.bracket_text) is not None:
             parts.append(text)
         else:
             parts.append(text := _top(child, levels - 1))
             if len(text) <= _LONGEST_KEPT:
                 child.bracket_text = text
-    return f"{_opening(node)} {' '.join(parts)})"
+    return f"{opening(node)} {' '.join(parts)})"
 
 
 def _tree(root: Parse) -> str:
     """Parses share most of their nodes, so each short node's text is kept on the node."""
-    parts = [_opening(root)]
+    parts = [opening(root)]
     stack = []
     node, children, start = root, iter(root.children), 0
     while True:
         for child in children:
             if isinstance(child, Leaf):
-                parts.append(_word(child.word))
+                parts.append(word_text(child.word))
             elif child.bracket_text is not None:
                 parts.append(child.bracket_text)
             else:
                 stack.append((node, children, start))
                 node, children, start = child, iter(child.children), len(parts)
-                parts.append(_opening(child))
+                parts.append(opening(child))
                 break
         else:
             if not node.children:
@@ -84,7 +84,7 @@ def _tree(root: Parse) -> str:
             node, children, start = stack.pop()
 
 
-def _opening(node: Parse) -> str:
+def opening(node: Parse) -> str:
     if node.feature_term is None and type(node.term) is str and len(node.spans) == 1 and not node.broken:
         return _bare_opening(node.term, node.dialect)
     label = node.label
@@ -113,7 +113,7 @@ def _label(text: str) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
-def _word(word: str) -> str:
+def word_text(word: str) -> str:
     # NLTK would read a backslash before the closing bracket as an escape.
     return (_escape(word) or "-EMPTY-") + (" " if word.endswith("\\") else "")
 

@@ -4,32 +4,41 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from importlib.resources import files
+from math import log10
 from typing import Any
 
+from csparse.display.bracket import bracket, opening, word_text
 from csparse.display.escaping import one_line
-from csparse.display.pictures.diagram import Diagram, Sentences, diagrams, may_lack_some
-from csparse.display.pictures.figure import Drafter, Figure
+from csparse.display.pictures.diagram import Diagram, Kind, Label, Sentences, Vertex, diagrams, may_lack_some
+from csparse.display.pictures.figure import MEASURES, Drafter, Figure
 from csparse.display.tree import show_probability
-from csparse.queries.choices import find_choices
-from csparse.trees import Parse
+from csparse.grammar.dialect import Dialect
+from csparse.grammar.quoting import quote_line
+from csparse.queries.choices import Choice, find_choices
+from csparse.queries.phrases import Packed, phrase_choices, probability_of
+from csparse.trees import Leaf, Parse
 
 
 def document(sentences: Sentences) -> Iterator[str]:
     assets = files("csparse.display.pictures")
-    page, style, script = (assets.joinpath(f"page.{end}").read_text("utf-8") for end in ("html", "css", "js"))
+    names = ("page.html", "page.css", "parses.js", "page.js")
+    page, style, *scripts = (assets.joinpath(name).read_text("utf-8") for name in names)
     before, _, after = page.partition("<!-- sentences -->\n")
     yield before.replace("/* style */", style)
     for tokens, parses in sentences:
-        fields = _sentence(tokens, parses) | {"incomplete": may_lack_some(parses)}
+        packed = getattr(parses, "_packed", None)
+        fields = _listed(tokens, parses) if packed is None else _packed(tokens, packed)
+        fields |= {"tokens": list(map(one_line, tokens)), "incomplete": may_lack_some(parses)}
         data = json.dumps(fields, separators=(",", ":"))
         # Only these could end the element or open a comment inside it.
         safe = data.replace("</", "<\\/").replace("<!", "\\u003c!")
         yield f'<script type="application/json" class="sentence">{safe}</script>\n'
-    yield after.replace("/* script */", script)
+    yield after.replace("/* script */", "".join(scripts))
 
 
-def _sentence(tokens: Sequence[str], found: Iterable[Parse]) -> dict[str, Any]:
+def _listed(tokens: Sequence[str], found: Iterable[Parse]) -> dict[str, Any]:
     drafter, table = Drafter(), _FigureTable()
 
     def views(diagram: Diagram) -> list[str | int]:
@@ -43,21 +52,57 @@ def _sentence(tokens: Sequence[str], found: Iterable[Parse]) -> dict[str, Any]:
         parses.append(parse)
         probability = parse.probability
         drawn = list(map(views, diagrams(parse)))
-        entries.append([drawn, None if probability is None else show_probability(probability)])
-    choices = [
-        {
-            "question": one_line(choice.question),
-            "spans": choice.spans,
-            "options": [[one_line(option.text), option.members] for option in choice.options],
-        }
-        for choice in find_choices(tokens, parses)
-    ]
+        entries.append(
+            [drawn, None if probability is None else show_probability(probability), bracket(parse)]
+        )
+    choices = list(map(_choice, find_choices(tokens, parses)))
+    line = _suite_sentence(tokens, parses[0].dialect) if parses else ""
+    return {"figures": table.rows, "parses": entries, "choices": choices, "line": line}
+
+
+def _packed(tokens: Sequence[str], packed: Packed) -> dict[str, Any]:
+    """Only the labels are drawn here. `PackedParses` in parses.js describes the forest, and builds its trees."""
+    phrases, roots = packed
+    drafter, table = Drafter(), _FigureTable()
+
+    def figure(kind: Kind, text: str, place: object = None) -> int:
+        return table.number(
+            drafter.draw(Diagram("", [Vertex(Label(kind, one_line(text)), place=place)], True))
+        )
+
+    entries: list[list[Any]] = []
+    rows: list[list[Any]] = []
+    for top, own in phrases:
+        if isinstance(top, Leaf):
+            entries.append([figure(Kind.WORD, top.word), word_text(top.word), None])
+            continue
+        numbers = list(range(len(rows), len(rows) + len(own)))
+        entries.append([figure(Kind.CATEGORY, top.label, top.spans), opening(top), numbers])
+        rows += [[row.daughters, _logarithm(probability_of(row, phrases))] for row in own]
+        dialect = top.dialect
+    entries.append([None, "", list(range(len(rows), len(rows) + len(roots)))])
+    rows += [[[root], None] for root in roots]
     return {
-        "tokens": list(map(one_line, tokens)),
+        "forest": {"phrases": entries, "rows": rows, "empty": figure(Kind.EMPTY, "ε"), "measures": MEASURES},
         "figures": table.rows,
-        "parses": entries,
-        "choices": choices,
+        "choices": list(map(_choice, phrase_choices(tokens, phrases))),
+        "line": _suite_sentence(tokens, dialect),
     }
+
+
+def _logarithm(probability: Fraction | None) -> float | str | None:
+    if probability is None:
+        return None
+    return log10(probability.numerator) - log10(probability.denominator) if probability else "0"
+
+
+def _choice(choice: Choice) -> dict[str, Any]:
+    options = [[one_line(option.text), option.members] for option in choice.options]
+    return {"question": one_line(choice.question), "spans": choice.spans, "options": options}
+
+
+def _suite_sentence(tokens: Sequence[str], dialect: Dialect) -> str:
+    return quote_line(dialect.separator.join(tokens))
 
 
 class _FigureTable:

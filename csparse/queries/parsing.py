@@ -23,8 +23,11 @@ from encoders.budget import Budget, Stopped
 
 if TYPE_CHECKING:
     from csparse.input.syntax_errors import TextError
+    from csparse.queries.phrases import Packed
 
 _MAX_MATCHED = 20
+# A page lists this many trees in about a megabyte, and a list keeps the order in which other formats print them.
+_MOST_UNPACKED = 500
 
 
 class Result(Search[Parse]):
@@ -161,6 +164,25 @@ class Result(Search[Parse]):
             tokens = {arc.word: None for arc in self._input if arc.readings == readings(arc.word)}
         unknown = [token for token in tokens if not is_known(self._grammar, token, literally=True)]
         return unknown if unknown and self._is_rejected() else []
+
+    @cached_property
+    def _packed(self) -> Packed | None:
+        """All the parses as a forest, if they are many and none has been asked for. That finishes the search."""
+        from csparse.queries.phrases import packed_phrases
+
+        if self._session is None or self._has_begun or self._ended or (self._total or 0) <= _MOST_UNPACKED:
+            return None
+        if self._limit is not None and self._limit < (self._total or 0):
+            return None
+        try:
+            forest = self._session.forest
+            packed = None if forest is None else packed_phrases(forest)
+        except BaseException as error:
+            self._halt(error)
+            return None
+        if packed is not None:
+            self._end()
+        return packed
 
     def _rules_used(self) -> set[Rule | GappingRule]:
         if self._used is not None:

@@ -25,6 +25,7 @@ from csparse.wording import plural
 
 if TYPE_CHECKING:
     from csparse import Grammar, Parse, Result
+    from csparse.queries.phrases import Packed
     from encoders.budget import Budget
 
 _INTERRUPTED = "incomplete: interrupted", INTERRUPTED
@@ -144,6 +145,14 @@ class Answer:
     def _fragments(self) -> Parse | None:
         cover = None if self._result is None else self._result.fragments
         return without_features(cover) if cover and not self.request.features else cover
+
+    @property
+    def packed(self) -> Packed | None:
+        """All the parses at once, in place of `parses`, where they are many and can be packed."""
+        packed = None if self._result is None else self._result._packed
+        if packed is not None:
+            self._found = int(self.count)
+        return packed
 
     def parses(self) -> Generator[Parse, None, None]:
         try:

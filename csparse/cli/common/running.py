@@ -20,6 +20,7 @@ from csparse.errors import UsageError
 
 if TYPE_CHECKING:
     from csparse import Grammar, Parse
+    from csparse.queries.phrases import Packed
     from encoders.budget import Budget
 
 
@@ -83,6 +84,11 @@ class _Drawn:
 
     def close(self) -> None:
         self._parses.close()
+
+    @property
+    def _packed(self) -> Packed | None:
+        with self._output.interrupts(held=False):
+            return self._answer.packed
 
     @property
     def complete(self) -> bool:

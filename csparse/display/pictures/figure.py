@@ -11,6 +11,9 @@ from csparse.display.pictures.lettering import LINE, label_box, moved
 
 _GAP = (18.0, 30.0)
 _BRANCH, _LEVEL, _FAR = 25, 44, 420
+_PEN = f'fill="none" stroke="{LINE}" stroke-width="1.2" stroke-linejoin="round"'
+MEASURES = {"gap": _GAP[0], "branch": _BRANCH, "level": _LEVEL, "far": _FAR, "pen": _PEN}
+"""For the page, which lays out the trees of a packed forest itself."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -104,5 +107,4 @@ def _line(points: list[Point]) -> str:
 def _stroke(branches: list[str]) -> str:
     if not branches:
         return ""
-    pen = f'fill="none" stroke="{LINE}" stroke-width="1.2" stroke-linejoin="round"'
-    return f'<path d="{"".join(branches)}" {pen}/>'
+    return f'<path d="{"".join(branches)}" {_PEN}/>'

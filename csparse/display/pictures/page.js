@@ -1,4 +1,3 @@
-"use strict";
 // The data comes from csparse/display/html.py. Users' text reaches the page only through textContent,
 // or inside SVG markup that was escaped there.
 const MARGIN = 8;
@@ -6,12 +5,14 @@ const MOST_CHOICES = 30;
 const LARGEST_WITH_FEATURES = 1200; // Pixels across or down. A larger tree opens without its matrices.
 const byId = (id) => document.getElementById(id);
 const sentences = [...document.querySelectorAll("script.sentence")].map((each) => JSON.parse(each.textContent));
-const plural = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+const spelt = (n) => n.toLocaleString("en");
+const plural = (n, noun) => `${spelt(n)} ${noun}${n === 1n ? "" : "s"}`;
+const parsesOf = (sentence) => (sentence.held ??= new (sentence.forest ? PackedParses : ListedParses)(sentence));
 
 let sentence; // The one on show.
-let picked; // Maps a choice to the option that was clicked.
-let remaining; // The indexes of the parses that have every picked option.
-let cursors; // For each pane, its place in `remaining`.
+let parses; // Its ListedParses or PackedParses.
+let picked; // Maps the index of a choice to that of the option that was clicked.
+let cursors; // For each pane, its place among the parses that are left.
 
 function element(tag, className, text) {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -29,7 +30,7 @@ function* placed(number) {
 
 // A parse's diagrams, each with the figure to show and the one that has its feature matrices.
 function diagramsOf(parse) {
-  return sentence.parses[parse][0].map(([title, full, bare]) => ({ title, full, top: byId("features").checked ? full : bare }));
+  return parse.diagrams.map(([title, full, bare]) => ({ title, full, top: byId("features").checked ? full : bare }));
 }
 
 function figuresOf(parse) {
@@ -73,18 +74,26 @@ function offerFeatures(picture, full, detail) {
 function save(parse) {
   const picture = new Blob([drawing(diagramsOf(parse).map(({ top }) => top))], { type: "image/svg+xml" });
   const link = Object.assign(element("a", "", ""), { href: URL.createObjectURL(picture) });
-  link.download = `parse-${parse + 1}.svg`;
+  link.download = `parse-${parse.number}.svg`;
   link.click();
+}
+
+// The lines are shown too, since a browser may keep a page from the clipboard.
+function copy(parse, box) {
+  box.value = `${sentence.incomplete ? "+" : parses.total} : ${sentence.line}\n  includes: ${parse.brackets}\n`;
+  box.hidden = false;
+  box.select();
+  navigator.clipboard?.writeText(box.value).catch(() => document.execCommand("copy"));
 }
 
 function shownParses() {
   const panes = byId("compare").checked ? 2 : 1;
-  return cursors.slice(0, Math.min(panes, remaining.length)).map((cursor) => remaining[cursor]);
+  return cursors.slice(0, Math.min(panes, Number(parses.left))).map((cursor) => parses.parse(cursor));
 }
 
 function step(side, by) {
-  if (remaining.length < 2) return;
-  cursors[side] = (cursors[side] + by + remaining.length) % remaining.length;
+  if (parses.left < 2) return;
+  cursors[side] = (cursors[side] + BigInt(by) + parses.left) % parses.left;
   show();
 }
 
@@ -94,14 +103,16 @@ function showPanes(shown) {
   while (panes.children.length < shown.length) panes.append(byId("pane").content.firstElementChild.cloneNode(true));
   shown.forEach((parse, side) => {
     const part = (selector) => panes.children[side].querySelector(selector);
-    const [diagrams, probability] = [diagramsOf(parse), sentence.parses[parse][1]];
-    const narrowed = picked.size ? ` (${cursors[side] + 1} of the ${remaining.length.toLocaleString("en")} left)` : "";
-    part("h2").textContent = `Parse ${parse + 1}${remaining.length > 1 ? narrowed : ""}`;
+    const [diagrams, probability] = [diagramsOf(parse), parse.probability];
+    const narrowed = picked.size ? ` (${spelt(cursors[side] + 1n)} of the ${spelt(parses.left)} left)` : "";
+    part("h2").textContent = `Parse ${spelt(parse.number)}${parses.left > 1 ? narrowed : ""}`;
     part(".probability").textContent = probability === null ? "" : `probability ${probability}`;
-    part(".previous").disabled = part(".next").disabled = remaining.length < 2;
+    part(".previous").disabled = part(".next").disabled = parses.left < 2;
     part(".previous").onclick = () => step(side, -1);
     part(".next").onclick = () => step(side, 1);
     part(".save").onclick = () => save(parse);
+    part(".copy").onclick = () => copy(parse, part(".test"));
+    part(".test").hidden = true;
     const others = shown.length === 2 ? figuresOf(shown[1 - side]) : null;
     part(".drawing").replaceChildren();
     part(".detail").hidden = true;
@@ -119,9 +130,10 @@ function light(spans) {
   });
 }
 
-function optionButton(choice, option, count, isShown, id) {
+function optionButton(choice, option, count, isShown) {
+  const [id, text] = [`o${choice}-${option}`, sentence.choices[choice].options[option][0]];
   const button = Object.assign(element("button", isShown ? "option shown" : "option", ""), { id });
-  button.append(element("span", "text", option[0]), element("span", "count", count.toLocaleString("en")));
+  button.append(element("span", "text", text), element("span", "count", spelt(count)));
   button.setAttribute("aria-pressed", picked.get(choice) === option);
   button.onclick = () => {
     if (!picked.delete(choice)) picked.set(choice, option);
@@ -133,29 +145,32 @@ function optionButton(choice, option, count, isShown, id) {
 
 // Shows the choices that were made, and those that still separate the remaining parses.
 function showChoices(shown) {
-  const left = new Set(remaining);
   const cards = [];
-  sentence.choices.forEach((choice, number) => {
-    if (cards.length >= MOST_CHOICES && !picked.has(choice)) return;
-    const counts = choice.options.map(([, members]) => members.filter((member) => left.has(member)).length);
-    if (counts.filter(Boolean).length < 2 && !picked.has(choice)) return;
+  for (const number of new Set([...(sentence.forest ? picked.keys() : []), ...parses.order()])) {
+    if (cards.length >= MOST_CHOICES + picked.size && !picked.has(number)) continue;
+    const choice = sentence.choices[number];
+    const counts = parses.counts(choice);
+    if (counts.filter(Boolean).length < 2 && !picked.has(number)) continue;
     const card = element("section", "choice", "");
-    card.append(element("h3", "", choice.question));
+    const span = choice.spans.map(([start, end]) => `${start}-${end}`).join(",");
+    card.append(element("span", "span", span && `over ${span}`), element("h3", "", choice.question));
     card.onmouseenter = () => light(choice.spans);
     card.onmouseleave = () => light([]);
-    choice.options.forEach((option, index) => {
-      const isShown = shown.length === 1 && option[1].includes(shown[0]);
-      if (counts[index]) card.append(optionButton(choice, option, counts[index], isShown, `o${number}-${index}`));
-    });
+    card.addEventListener("focusin", card.onmouseenter);
+    card.addEventListener("focusout", card.onmouseleave);
+    for (const index of [...counts.keys()].sort((one, other) => Number(counts[other] - counts[one]))) {
+      const isShown = shown.length === 1 && choice.options[index][1].some((each) => shown[0].members.has(each));
+      if (counts[index]) card.append(optionButton(number, index, counts[index], isShown));
+    }
     cards.push(card);
-  });
+  }
   byId("choices").replaceChildren(...cards);
 }
 
 function show() {
   const shown = shownParses();
-  const total = sentence.parses.length;
-  const narrowed = picked.size ? `${remaining.length.toLocaleString("en")} of ` : "";
+  const total = parses.total;
+  const narrowed = picked.size ? `${spelt(parses.left)} of ` : "";
   const caveat = sentence.incomplete ? "; incomplete: there may be more" : "";
   byId("summary").textContent = total || caveat ? narrowed + plural(total, "parse") + caveat : "Nothing to show";
   byId("narrowing").hidden = !sentence.choices.length;
@@ -169,23 +184,20 @@ function show() {
 }
 
 function narrow() {
-  remaining = sentence.parses.map((_, index) => index);
-  for (const [, members] of picked.values()) {
-    const allowed = new Set(members);
-    remaining = remaining.filter((index) => allowed.has(index));
-  }
-  cursors = [0, Math.min(1, remaining.length - 1)];
+  parses.narrow(picked);
+  cursors = [0n, parses.left > 1 ? 1n : 0n];
   show();
 }
 
 function openSentence(number) {
   sentence = sentences[number] ?? { tokens: [], parses: [], choices: [] };
+  parses = parsesOf(sentence);
   picked = new Map();
   document.title = sentence.tokens.join(" ") || "Parses";
   byId("tokens").replaceChildren();
   for (const token of sentence.tokens) byId("tokens").append(element("span", "", token), " ");
-  byId("compare").checked = sentence.parses.length === 2;
-  const diagrams = sentence.parses.flatMap(([own]) => own);
+  byId("compare").checked = parses.total === 2n;
+  const diagrams = (sentence.parses ?? []).flatMap(([own]) => own);
   byId("features-label").hidden = diagrams.every(([, full, bare]) => full === bare);
   byId("features").checked = diagrams.every(
     ([, full]) => Math.max(...sentence.figures[full].slice(0, 2)) <= LARGEST_WITH_FEATURES,
@@ -193,8 +205,8 @@ function openSentence(number) {
   narrow();
 }
 
-for (const { tokens, parses } of sentences) {
-  byId("sentences").append(element("option", "", `${tokens.join(" ")} (${plural(parses.length, "parse")})`));
+for (const each of sentences) {
+  byId("sentences").append(element("option", "", `${each.tokens.join(" ")} (${plural(parsesOf(each).total, "parse")})`));
 }
 byId("sentences").hidden = sentences.length < 2;
 byId("sentences").onchange = (event) => openSentence(event.target.selectedIndex);
@@ -205,6 +217,6 @@ byId("reset").onclick = () => {
 };
 document.onkeydown = (event) => {
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (by && !event.altKey && event.target.tagName !== "SELECT") step(Math.max(shownParses().length - 1, 0), by);
+  if (by && !event.altKey && !event.target.matches("select, textarea")) step(Math.max(shownParses().length - 1, 0), by);
 };
 openSentence(0);

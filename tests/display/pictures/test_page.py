@@ -91,6 +91,7 @@ def test_pointing_at_a_choice_lights_its_words(show):
     page = show(parsed(*TWO))
     page.hover(".choice")
     assert page.locator(".lit").all_inner_texts() == TWO[1].split()[1:]
+    assert page.locator(".span:visible").all_inner_texts() == ["over 1-7"]
 
 
 def test_several_sentences(show):
@@ -153,3 +154,64 @@ def test_the_witness_of_an_ambiguity(show):
     page = show(text=ran.out)
     assert (ran.code, titles(page)) == (1, ["Parse 1", "Parse 2"])
     assert page.locator(".pane", has=page.locator(".differs")).count() == 2
+
+
+EVERY_PARSE = """() => [...Array(Number(parses.left)).keys()].map((place) => {
+  const { number, brackets, probability } = parses.parse(BigInt(place));
+  return [Number(number), brackets, probability];
+})"""
+PACKED = [
+    ("cfg", "S -> S S | S 'a' E S | A | B\nA -> 'a'\nB -> 'a' E\nE ->", "a a a", ()),
+    ("pcfg", "S -> S S [0.3] | S S S [0.2] | 'a' [0.5]", "a a a a a", ()),
+    ("ebnf", 's = t, { t } ; t = "a", [ "a" ] | "a", "a", "a" ;', "a a a a a", ()),
+    ("cfg", "S -> S S | 'a' | 'b'", "a a a b a a", ("S over 1-4",)),
+]
+
+
+@pytest.mark.parametrize(("notation", "text", "sentence", "where"), PACKED)
+def test_a_packed_forest_has_the_listed_parses(show, monkeypatch, notation, text, sentence, where):
+    monkeypatch.setattr("csparse.queries.parsing._MOST_UNPACKED", 0)
+    grammar = csparse.loads(text, notation)
+    listed = list(grammar.parse(sentence, where=where))
+    page = show((sentence.split(), grammar.parse(sentence, where=where)))
+    assert page.evaluate("parses instanceof PackedParses")
+    numbers, trees, probabilities = zip(*page.evaluate(EVERY_PARSE), strict=True)
+    assert (numbers, sorted(trees)) == (tuple(range(1, len(listed) + 1)), sorted(map(str, listed)))
+    if notation == "pcfg":
+        expected = {str(parse): float(parse.probability) for parse in listed}
+        assert list(map(float, probabilities)) == pytest.approx([expected[tree] for tree in trees], rel=1e-5)
+    open_options = page.locator('.option[aria-pressed="false"]')
+    while open_options.count():
+        promised = int(open_options.last.locator(".count").inner_text())
+        open_options.last.click()
+        left = page.evaluate(EVERY_PARSE)
+        assert len(left) == promised
+        assert all(trees[number - 1] == tree for number, tree, _ in left)
+    assert len(left) == 1
+
+
+def test_more_parses_than_a_double_can_count_are_narrowed(show, tmp_path):
+    (tmp_path / "pairs.cfg").write_text("T -> T T | 'o'")
+    ran = run("parse", tmp_path / "pairs.cfg", " ".join("o" * 33), "--format", "html")
+    page = show(text=ran.out)
+    assert (ran.code, page.inner_text("#summary")) == (0, "55,534,064,877,048,198 parses")
+    assert ran.err == ""
+    page.locator(".option").first.click()
+    assert page.inner_text("#summary") == "14,544,636,039,226,909 of 55,534,064,877,048,198 parses"
+    assert page.locator(".drawing text").all_text_contents().count("o") == 33
+
+
+def test_a_limit_is_kept_where_the_forest_could_be_packed(show):
+    page = show((["o"] * 9, csparse.loads("T -> T T | 'o'", "cfg").parse(["o"] * 9, limit=3)))
+    assert page.inner_text("#summary") == "3 parses; incomplete: there may be more"
+
+
+def test_the_chosen_parse_is_copied_as_a_test_that_passes(show, tmp_path):
+    page = show(parsed(*TWO))
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="[V saw] [NP the man with a telescope]").click()
+    page.click(".copy")
+    lines = page.evaluate("navigator.clipboard.readText()")
+    assert lines.startswith(f"2 : {TWO[1]}\n") and "(VP (V saw) (NP (NP" in lines
+    (tmp_path / "copied.suite").write_text(lines)
+    assert csparse.load(TWO[0]).test(tmp_path / "copied.suite").passed == 1
