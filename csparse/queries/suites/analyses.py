@@ -14,6 +14,8 @@ from csparse.trees import Parse
 
 MOST_PARSES = 1000
 """Of one sentence. Nobody would read more stored lines than this."""
+MOST_SEARCHED = 100_000
+"""How many parses are searched for an included tree: some seconds' worth."""
 _MOST_SHOWN = 5
 _LONGEST = 300
 _TOKEN = re.compile(r"[()]|[^\s()]+")
@@ -51,6 +53,16 @@ def changes(stored: Iterable[Analysis], found: Iterable[Analysis]) -> list[str]:
     if gone or new:
         blocks.append([f"and others: {len(gone):,} lost, {len(new):,} new"])
     return [line for block in blocks for line in block]
+
+
+def missing(trees: Iterable[str], parses: Iterable[Parse]) -> list[str]:
+    """The trees that are not among the parses, which are read only as far as need be."""
+    wanted = {_key(Analysis("tree", tree)): tree for tree in trees}
+    for parse in parses:
+        wanted.pop(_key(Analysis("tree", clean_text(str(parse)))), None)
+        if not wanted:
+            break
+    return [_short(tree) for tree in wanted.values()]
 
 
 def _key(analysis: Analysis) -> tuple[str, ...]:

@@ -25,7 +25,7 @@ EXPECTATION = re.compile(r"\s*([0-9]+|\+|inf|infinite|true|false)\s*:", re.IGNOR
 ARROW = re.compile(r"(?<!\S)(?:=>|⇒)(?!\S)")
 KNOWN_FAILURE = re.compile(r"\s*(xfail\s*:\s*)", re.IGNORECASE)
 _STAR = re.compile(r"\s*\*(?!\S)")
-_STORED = re.compile(r"\s+(tree|value):(.*)")
+_STORED = re.compile(r"\s+(tree|value|includes):(.*)")
 
 
 class Analysis(NamedTuple):
@@ -47,6 +47,8 @@ class Test(NamedTuple):
     is_known_failure: bool = False
     stored: tuple[tuple[int, Analysis], ...] = ()
     """Each with the number of its line."""
+    included: tuple[str, ...] = ()
+    """Trees in brackets that must be among its parses."""
 
     @property
     def title(self) -> str:
@@ -87,10 +89,15 @@ def parse_suite(source: Source) -> Suite:
     for number, line in enumerate(source.text.split("\n"), 1):
         if stored := _STORED.match(line):
             if not tests or tests[-1].expected == 0:
-                cause = f"a stored {stored[1]} belongs below a sentence that parses"
+                cause = f"a stored {'value' if stored[1] == 'value' else 'tree'} belongs below a sentence that parses"
                 raise GrammarError(cause, source.at(offset + stored.start(1)))
             analysis = Analysis(stored[1], stored[2].strip())
-            tests[-1] = tests[-1]._replace(stored=(*tests[-1].stored, (number, analysis)))
+            if analysis.kind != "includes":
+                tests[-1] = tests[-1]._replace(stored=(*tests[-1].stored, (number, analysis)))
+            elif analysis.text:
+                tests[-1] = tests[-1]._replace(included=(*tests[-1].included, analysis.text))
+            else:
+                raise GrammarError("expected a tree after includes:", source.at(offset + stored.end()))
         elif line.strip() and not line.lstrip().startswith(_COMMENT_MARKS):
             tests.append(_test(line, number, offset))
         offset += len(line) + 1

@@ -20,7 +20,7 @@ from csparse.input.text import lexed
 from csparse.queries.parsing import Result
 from csparse.queries.requests import Request, answer
 from csparse.queries.results import public_errors
-from csparse.queries.suites.analyses import MOST_PARSES, analyses_of, changes
+from csparse.queries.suites.analyses import MOST_PARSES, MOST_SEARCHED, analyses_of, changes, missing
 from csparse.queries.suites.reading import Analysis, Expected, Suite, Test, show_count
 from csparse.queries.suites.reasons import reasons
 from csparse.settings import Settings
@@ -175,7 +175,28 @@ class SuiteRunner:
             outcome = self._check_root(outcome, root, self._parse(sentence, budget))
         if outcome.status in ("passed", "failed"):
             outcome = self._check_stored(outcome, sentence, budget)
+        if test.included and outcome.status in ("passed", "failed"):
+            outcome = self._check_included(outcome, sentence, budget)
         return outcome
+
+    def _check_included(self, outcome: Outcome, sentence: str, budget: Budget) -> Outcome:
+        result = self._parse(sentence, budget, limit=MOST_SEARCHED)
+        lost = missing(outcome.test.included, result)
+        if not lost:
+            return outcome
+        if result.interrupted or result.reason is not None:
+            return _left_open(outcome, result)
+        if result.limited:
+            message = f"an included tree is not among the first {MOST_SEARCHED:,} parses"
+            return replace(outcome, status="incomplete", message=message)
+        # Someone chose this tree, so an update must not overrule it.
+        return replace(
+            outcome,
+            status="failed",
+            message=outcome.message or "an included tree is not among the parses",
+            changes=(*outcome.changes, *(f"lost tree: {tree}" for tree in lost)),
+            is_recordable=False,
+        )
 
     def _check_count(self, test: Test, sentence: str, budget: Budget) -> Outcome:
         expected = test.expected
