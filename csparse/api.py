@@ -362,8 +362,10 @@ class Grammar:
         """
         from csparse.queries.explain.chart import entries, inquiry_into
 
+        settings, budget = _search(options)
         with public_errors():
-            return entries(inquiry_into(self.core, self.split([word]), *_search(options)))
+            read = read_sentence(self.core, word if self.core.dialect.lexer else [word], budget)
+            return entries(inquiry_into(self.core, read, settings, budget))
 
     def encode(
         self,

@@ -75,6 +75,11 @@ def test_a_typed_grammar_has_a_chart_and_entries():
     assert {each.is_entry for each in grammar.entries(words[0]).phrases} == {True}
 
 
+def test_a_word_is_looked_up_through_the_grammars_lexer():
+    grammar = csparse.loads('start: e\ne: e "+" N | N\nN: /[0-9]+/', "lark")
+    assert [each.rule.text for each in grammar.entries("12").phrases] == ["e: N", 'e: e "+" N']
+
+
 def test_the_shell_looks_up_words_and_charts_the_last_sentence(grammar):
     out = run("shell", "g.fcfg", input=":lex bark\n:count a dog barks\n:chart --over 0-2\n").out
     assert [line.split()[0] for line in out.splitlines()] == [
