@@ -208,7 +208,7 @@ def test_a_dask_worker_without_csparse_is_told_what_to_install(scheduler):
 def test_a_dead_dask_worker_costs_only_the_sentence_that_killed_it(scheduler):
     def task(shared, number):
         # Both of the worker's threads are busy when it dies, and it has had time to finish starting.
-        time.sleep(1 if number == 1 else 1.2 if number == 0 else 0)
+        time.sleep(2.5 if number == 1 else 2.8 if number == 0 else 0)
         if number == 1:
             os.kill(os.getpid(), signal.SIGKILL)
         return number
