@@ -24,7 +24,7 @@ from encoders.backends import Purpose
 from encoders.families.counting import Counter
 from encoders.model import TRUE, Model, Solution
 from encoders.objectives import Tally, fewest
-from encoders.problem.forest import Node, count_trees
+from encoders.problem.forest import Node
 from encoders.problem.unrolling import unrolled
 from encoders.search import Nogood, Search
 
@@ -52,23 +52,26 @@ class Requirements(ABC):
 class NearestAnalyses(Problem):
     """Its parses are the trees of rules that break at most some requirements."""
 
-    def __init__(self, task: Task, requirements: Requirements, most: int | None = None) -> None:
+    def __init__(
+        self, task: Task, requirements: Requirements, most: int | None = None, room: int | None = None
+    ) -> None:
+        """Raises `TooLarge` if the trees of rules take more edges than `room`."""
         super().__init__(task)
+        budget = task.budget if room is None else task.budget.smaller(room)
         if cause := obstacle(task.grammar):
             raise UsageError(f"--relax needs a model of the values, which cannot be had: {cause}")
         self._requirements, self._most = requirements, most
         skeleton = skeleton_of(task.grammar)
-        bare = propagate(replace(task, grammar=skeleton.grammar, trace=None), tiles=False).accepted()
+        bare = propagate(
+            replace(task, grammar=skeleton.grammar, trace=None, budget=budget), tiles=False
+        ).accepted()
         self.cut_cycle = bare.cycle
         """A cycle that values would end, and that was followed for only a few steps."""
-        whole = unrolled(bare.whole, _STEPS_ROUND_A_CYCLE, task.budget) if bare.cycle else bare.whole
-        self._root = flatten(whole, skeleton, task.budget)
+        whole = unrolled(bare.whole, _STEPS_ROUND_A_CYCLE, budget) if bare.cycle else bare.whole
+        self._root = flatten(whole, skeleton, budget)
 
     def count(self) -> int | None:
         return None if self._root.edges else 0
-
-    def sizes(self) -> dict[str, int]:
-        return {"edges": sum(len(node.edges) for node in count_trees(self._root, self.task.budget) or ())}
 
     def encode(self, needs: Needs) -> Encoding:
         guarded = _GuardedModel(self.task, self._root, self._requirements, needs)

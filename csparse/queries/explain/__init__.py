@@ -58,7 +58,7 @@ def explain(
     with ending.watch(bounded=True):
         effort = min(effort, _LONGEST)
         draft.count(effort_of(budget, effort))
-        propagating = replace(settings, presolve="auto") if settings.presolve == "spans" else settings
+        propagating = replace(settings, presolve="auto" if _has_many_values(result, settings) else "full")
         given = sentence if isinstance(sentence, Lattice) else None
         inquiry = Inquiry(grammar, tuple(result.tokens), propagating, effort_of(budget, effort), given)
         if result.cycle is None and draft.explanation.count > 1:
@@ -103,6 +103,14 @@ def explain_rule(
 def _check_effort(effort: float) -> None:
     if not 0 < effort < math.inf:
         raise UsageError(f"the effort is a positive number of seconds, not {effort}")
+
+
+def _has_many_values(result: Result, settings: Settings) -> bool:
+    """If not, a relaxed grammar is propagated in full, since starting again with values hidden would waste effort."""
+    session = result._session
+    if session is None or session.task.grammar.typed or settings.presolve == "spans":
+        return True
+    return bool(session.problem.restrictor.hidden) or session.problem.restrictor.leaves_all
 
 
 def why_rejected(

@@ -8,6 +8,7 @@ likeliest first, and only then without several together.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ from csparse.queries.explain.requirements import Group, Kind, Requirement
 from csparse.queries.explain.suspects import suspicion
 
 _LARGEST_MODEL = 100_000
-_EDGES_PER_SECOND = 1_000
+_EDGES_PER_SECOND = 2_000
 """A model with more edges than the effort allows would not even be built in time."""
 _MOST_ANALYSES = 8
 _MORE_TRIES = 8
@@ -77,10 +78,16 @@ class NearestSearch:
         inquiry, analyses = self.inquiry.share(0.6), list[Analysis]()
         budget = inquiry.effort.smaller(_LARGEST_MODEL)
         with attempt():
-            task = Task.of(inquiry.grammar, inquiry.lattice, inquiry.settings, budget)
-            problem = NearestAnalyses(task, Written(inquiry))
-            if problem.sizes()["edges"] > _EDGES_PER_SECOND * inquiry.effort.left:
-                return None
+            rules = inquiry.grammar.rules if inquiry.given else self.relaxations.rules
+            task = Task.of(
+                replace(inquiry.grammar, rules=rules),
+                inquiry.lattice,
+                inquiry.settings,
+                budget,
+            )
+            problem = NearestAnalyses(
+                task, Written(inquiry), room=int(_EDGES_PER_SECOND * inquiry.effort.left)
+            )
             for analysis in islice(problem.analyses(), _MOST_ANALYSES):
                 analyses.append(analysis)
             self._is_settled = problem.cut_cycle is None
