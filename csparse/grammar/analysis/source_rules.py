@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from csparse.errors import Location
-from csparse.grammar.analysis.lalr import ConflictCounts
 from csparse.grammar.core import CoreGrammar, GappingRule, Rule
 from csparse.grammar.dialect import Dialect
 from csparse.grammar.provenance import Shown
 from csparse.terms import Term
 from csparse.trees import Parse
+
+if TYPE_CHECKING:
+    from csparse.grammar.analysis.lalr import ConflictCounts
 
 
 class Settled(NamedTuple):
