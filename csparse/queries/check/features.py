@@ -88,7 +88,10 @@ def _lone_values(survey: Survey, written: Counter[str]) -> None:
             continue
         for value, (rule, *others) in users.items():
             # A macro may give a value to several rules.
-            if written[value] == 1 and all(other.location == rule.location for other in others):
+            if (
+                written[value] == 1
+                and len({each.location and each.location.line for each in (rule, *others)}) == 1
+            ):
                 hint = "".join(f"; did you mean {match}?" for match in near_matches(value, usual)[:1])
                 survey.add(
                     "lone-value", "warning", f"nothing else mentions the value {value} of {name}{hint}", rule

@@ -3,8 +3,8 @@ import math
 import pytest
 
 import csparse
+from csparse.engine.session import Session
 from csparse.errors import GrammarError, UsageError
-from csparse.ground.mcfg import ground_spans
 from csparse.settings import Settings
 from encoders.budget import Budget, Stopped, TooLarge
 from tests.support import outside_data
@@ -54,9 +54,9 @@ def test_a_long_rule_costs_no_more_than_short_ones():
 def test_the_budget_stops_grounding():
     grammar, slots = mcfg(AMBIGUOUS).core, [["a"]] * 60
     with pytest.raises(TooLarge):
-        ground_spans(grammar, slots, Settings(), Budget(max_size=5000))
+        Session.among(grammar, slots, Settings(), Budget(max_size=5000))
     with pytest.raises(Stopped):
-        ground_spans(grammar, slots, Settings(), Budget(seconds=0))
+        Session.among(grammar, slots, Settings(), Budget(seconds=0))
 
 
 def test_a_start_with_several_spans_is_refused():

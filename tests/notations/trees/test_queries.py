@@ -8,6 +8,7 @@ import pytest
 import csparse
 from csparse.errors import UsageError
 from csparse.ground.mcfg import is_dead_end
+from csparse.input.lattice import Lattice
 from encoders.budget import Budget
 from tests.notations.trees.test_random import LONGEST, SENTENCES
 from tests.oracles import random_mcfgs, random_tags
@@ -107,7 +108,11 @@ def test_no_beginning_of_a_sentence_is_a_dead_end():
         rules = random_mcfgs.random_grammar(random.Random(seed))
         grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg").core
         beginnings = {w[:n] for w in random_mcfgs.sentence_counts(rules, LONGEST) for n in range(len(w))}
-        found = {words for words in SENTENCES if is_dead_end(grammar, [[w] for w in words], Budget())}
+        found = {
+            words
+            for words in SENTENCES
+            if is_dead_end(grammar, Lattice.of_words(words, grammar.dialect), Budget())
+        }
         assert found.isdisjoint(beginnings), seed
         dead += len(found)
     assert dead

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import csparse
-from csparse.ground.mcfg import ground_spans
+from csparse.engine.session import Session
 from csparse.settings import Settings
 from csparse.terms import Struct, deref
 from csparse.trees import Leaf
@@ -92,8 +92,8 @@ def test_open_slots_give_every_sentence_of_that_length():
     for seed in SEEDS:
         rules = random_mcfgs.random_grammar(random.Random(seed))
         grammar = csparse.loads(random_mcfgs.as_mcfg(rules), "mcfg").core
-        roots, bounds = ground_spans(grammar, [["a", "b"]] * LONGEST, Settings(), Budget())
-        found = sum((sentences_in(root, {}) for root in roots), Counter())
+        session = Session.among(grammar, [["a", "b"]] * LONGEST, Settings(), Budget())
+        found = sentences_in(session.forest.whole, {})
         counts = random_mcfgs.sentence_counts(rules, LONGEST)
         assert found == {tuple(enumerate(words)): n for words, n in counts.items() if len(words) == LONGEST}
-        assert not bounds
+        assert not session.bounds

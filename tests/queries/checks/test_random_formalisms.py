@@ -29,6 +29,8 @@ def test_verdicts_and_comparisons_are_those_of_parsing_every_string(formalism):
                 "none-up-to",
                 LONGEST,
             ), text
+        elif grammar.undefined:
+            assert report.verdict != "ambiguous" and "lack of rules" in report.reason, text
         else:
             assert formalism is gaps and report.verdict == "none-up-to", text
         check_findings(grammar, counts, text)
