@@ -118,10 +118,6 @@ class Budget:
         name = name or f"its own limit of {seconds:g} s"
         self._limits += (_Limit((clock or time.monotonic)() + seconds, name, True, clock),)
 
-    def lift(self, name: str) -> None:
-        """Do away with the share of this name."""
-        self._limits = tuple(limit for limit in self._limits if limit.name != name)
-
     @property
     def left(self) -> float:
         """The seconds that are left of the smallest share."""

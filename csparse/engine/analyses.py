@@ -35,8 +35,7 @@ def rules_in_trees(session: Session) -> set[Rule] | None:
     forest = session.problem.opened()
     if not isinstance(forest, Forest) or Equations in forest.residue:
         return None
-    ways = [how for node in forest.nodes for how, _ in node.edges if isinstance(how, Instance)]
-    return {rule for instance in ways if instance.residue is None for rule in instance.rules}
+    return forest.applied_rules()
 
 
 def least_relaxed(session: Session, origins: Mapping[Any, Any], budget: Budget) -> tuple[Step, int] | None:

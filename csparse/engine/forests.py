@@ -97,6 +97,9 @@ class Forest(Problem):
         return self.counts[self.root] if self._trees_are_parses else None
 
     def rules_used(self) -> set[Rule | GappingRule] | None:
+        return {*self.applied_rules()}
+
+    def applied_rules(self) -> set[Rule]:
         ways = [how for node in self.nodes for how, _ in node.edges if isinstance(how, Instance)]
         return {rule for instance in ways if instance.residue is None for rule in instance.rules}
 

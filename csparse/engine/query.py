@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from csparse.engine.presolve import presolve
 from csparse.engine.problem import Needs, Problem
@@ -57,11 +58,11 @@ class Query:
     @property
     def is_plain(self) -> bool:
         """Whether its parses are just those of the problem."""
-        return not (self.open or self.wishes.preferences or self._may_repeat())
+        return not (self.open or self.wishes.preferences or self._may_repeat)
 
     def parses(self, limit: int | None, on_solution: Callable[[], None]) -> Iterator[Parse]:
         parses = self._listed(limit, on_solution)
-        return _once_each(parses) if self._may_repeat() else parses
+        return _once_each(parses) if self._may_repeat else parses
 
     def each_use(self, on_solution: Callable[[], None]) -> Iterator[set[Rule | GappingRule]]:
         """The rules of each parse, without decoding. It is for a plain query about an exact problem."""
@@ -98,6 +99,7 @@ class Query:
 
         return Search(model, told, self.problem.task.solvers, self.problem.task.budget)
 
+    @cached_property
     def _may_repeat(self) -> bool:
         """Whether equal unordered daughters may have been matched in several ways that only whole parses show."""
         task = self.problem.task

@@ -9,6 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
 from csparse.errors import UsageError
+from csparse.grammar.analysis.graphs import reach
 
 Link: TypeAlias = tuple[Hashable, Hashable, str] | tuple[Hashable, Hashable, str, float | Fraction | None]
 _Placed: TypeAlias = tuple[int, int, str, Fraction | None]
@@ -33,7 +34,7 @@ def numbered(
     except CycleError as error:
         raise UsageError(f"the lattice has a cycle: {' -> '.join(map(str, error.args[1]))}") from None
     first, last = _terminus("start", start, before), _terminus("end", end, after)
-    useful = _reached(first, order, after) & _reached(last, reversed(order), before)
+    useful = set(reach([first], after.__getitem__)) & set(reach([last], before.__getitem__))
     if not useful:
         raise UsageError(f"no path of the lattice leads from {first} to {last}")
     position = {state: at for at, state in enumerate(state for state in order if state in useful)}
@@ -66,13 +67,3 @@ def _terminus(role: str, named: Hashable | None, neighbours: dict[Hashable, list
     if len(found) != 1:
         raise UsageError(f"the lattice could {role} at {' or '.join(map(repr, found[:5]))}; name its {role}")
     return found[0]
-
-
-def _reached(
-    state: Hashable, order: Iterable[Hashable], steps: dict[Hashable, list[Hashable]]
-) -> set[Hashable]:
-    reached = {state}
-    for each in order:
-        if each in reached:
-            reached.update(steps[each])
-    return reached

@@ -56,7 +56,7 @@ def spans_only(task: Task, restrictor: Restrictor | None = None, room: int | Non
         root = flatten(bare.forest.whole, skeleton, budget)
         has_goals = any(type(symbol) is Goal for rule in task.grammar.rules for symbol in rule.body)
         # Without goals the model is Boolean, and the solver propagates it faster.
-        return accepted(bounded(task, root, task.budget) if restrictor is not None and has_goals else root)
+        return accepted(bounded(task, root) if restrictor is not None and has_goals else root)
     small = task.budget.smaller(_UNROLLED_SIZE)
     with suppress(TooLarge):
         for steps in _UNROLLED_STEPS:

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from fractions import Fraction
 from functools import cache, reduce
 from typing import NamedTuple, TypeAlias
 
 from csparse.engine.equalities.answers import Answers, parts
 from csparse.engine.equalities.intervals import (
+    ANY_NUMBER,
     Contradiction,
     Interval,
     Known,
@@ -31,8 +31,7 @@ from csparse.ground.skeleton import daughters_of, rule_of
 from csparse.prolog import operands
 from csparse.prolog.goals.calls import indicator_of
 from csparse.prolog.linear import linear_goal
-from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, variables
-from encoders.budget import Budget
+from csparse.terms import Features, Renaming, Struct, Term, Var, copy, deref, number, variables
 from encoders.model import Rational
 from encoders.problem.forest import Edge, Node, Token
 
@@ -65,18 +64,18 @@ class _Bounded(NamedTuple):
     values: Mapping[Position, Known]
 
 
-def bounded(task: Task, root: Node, budget: Budget) -> Node:
+def bounded(task: Task, root: Node) -> Node:
     """For a forest without cycles, whose edges carry equations."""
     start = Rule(Category("$root"), (task.grammar.start,))
-    found = _Bounding(task, start, budget).node(root, ())
+    found = _Bounding(task, start).node(root, ())
     return found.node if found else Node(root.label, root.spans, [])
 
 
 class _Bounding:
-    def __init__(self, task: Task, start: Rule, budget: Budget) -> None:
-        self._start, self._budget = start, budget
+    def __init__(self, task: Task, start: Rule) -> None:
+        self._start, self._budget = start, task.budget
         self._program = task.grammar.program
-        self._answers = Answers(self._program, budget, task.settings.max_goal_steps)
+        self._answers = Answers(self._program, task.budget, task.settings.max_goal_steps)
         self._outline = cache(self._outline_of)
         self._outcome = cache(self._outcome_of)
         self._known: dict[tuple[Node, _Given], _Bounded | None] = {}
@@ -178,16 +177,9 @@ def _as_sum(goal: Term) -> _Sum | None:
     result = deref(goal.args[0])
     if goal.name == "is" and isinstance(result, Var) and result not in variables(goal.args[1:]):
         del terms[result]
-        return _Sum(
-            [(v, _plain(-c)) for v, c in terms.items()], _plain(linear.bound), result, Interval(None, None)
-        )
+        return _Sum([(v, number(-c)) for v, c in terms.items()], number(linear.bound), result, ANY_NUMBER)
     bounds = Interval(0 if linear.relation == "==" else None, 0)
-    return _Sum([(v, _plain(c)) for v, c in terms.items()], _plain(-linear.bound), None, bounds)
-
-
-def _plain(number: Fraction) -> Rational:
-    """Integers are many times faster."""
-    return number.numerator if number.denominator == 1 else number
+    return _Sum([(v, number(c)) for v, c in terms.items()], number(-linear.bound), None, bounds)
 
 
 def _terms(symbol: Category | Word) -> _Terms:

@@ -18,9 +18,9 @@ from csparse.engine.typed.replay import Failure, Replayer, Tree
 from csparse.grammar.core import Category, Rule
 from csparse.grammar.typed import Template, TypedGrammar
 from csparse.grammar.typed.signs import Combiner, Sign
-from csparse.ground.labels import Instance, Value
+from csparse.ground.labels import Instance, Value, first_rule
 from csparse.ground.restrictor import Restrictor
-from csparse.ground.typed.chart import Chart, Crowded, first_rule
+from csparse.ground.typed.chart import Chart, Crowded
 from csparse.ground.typed.refining import refined
 from csparse.ground.unifier import name_rule
 from csparse.input.conditions import Condition, Formula, Preference, counts_in

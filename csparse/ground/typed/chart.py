@@ -43,12 +43,6 @@ class Item(NamedTuple):
         return self.stage is None or self.stage.is_done
 
 
-def first_rule(node: Node) -> Rule:
-    how = node.edges[0][0]
-    assert isinstance(how, Instance)
-    return how.rule
-
-
 class Crowded(Exception):
     """Grounding should start again with more hidden."""
 

@@ -10,7 +10,8 @@ from csparse.engine.typed import combiner_for, filled_chart, typed_of
 from csparse.engine.typed.clashes import Clash, Origin, Use, clash_between
 from csparse.engine.typed.misses import smallest_trees, suspects
 from csparse.engine.typed.replay import Failure, Labeller, Replayer, Tree
-from csparse.ground.typed.chart import Chart, first_rule
+from csparse.ground.labels import first_rule
+from csparse.ground.typed.chart import Chart
 from csparse.queries.explain.inquiry import Inquiry, attempt, listing
 from csparse.queries.explain.results import Cause, Member, Phrase
 from csparse.queries.reports import CitedRule
